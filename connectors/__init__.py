@@ -1,0 +1,1 @@
+"""Everything that touches the world: files, the command line, Kafka, Prometheus, river, plots."""

@@ -1,0 +1,40 @@
+"""What the monitor reports."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Kind = Literal["level", "variance", "dynamics"]
+KINDS: tuple[Kind, ...] = ("level", "variance", "dynamics")
+
+
+@dataclass(frozen=True, slots=True)
+class Regime:
+    """How a stretch of a series behaves, in the data's units.
+
+    `noise` is the standard deviation of what the AR `coefficients` (lag 1 first) leave
+    unexplained. `slope` is the level's drift per sample, and 0 without a trend.
+    """
+
+    level: float
+    noise: float
+    coefficients: tuple[float, ...] = ()
+    slope: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    """One change. Positions count from 0, missing samples included.
+
+    `detected_at` is the sample that raised it and `index` the best estimate of the new regime's
+    first sample. The true start lies from `earliest` to `latest` at least 9 times in 10. `kinds`
+    has the strongest first, and `score` counts the window sizes that voted for the change.
+    """
+
+    detected_at: int
+    index: int
+    earliest: int
+    latest: int
+    kinds: tuple[Kind, ...]
+    score: int
+    before: Regime
+    after: Regime
