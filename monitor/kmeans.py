@@ -35,7 +35,7 @@ def add_change(loss: Loss, changes: list[int]) -> list[int]:
     while moved:
         moved = False
         for at in range(1, len(bounds) - 1):
-            start, change, stop = bounds[at - 1 : at + 2]
+            start, change, stop = bounds[at - 1], bounds[at], bounds[at + 1]
             least, cut = best_split(loss, start, stop)
             if least < loss.cost(start, change) + loss.cost(change, stop):
                 bounds[at], moved = cut, True
