@@ -1,0 +1,92 @@
+"""Wires the sources to the log, the metrics and the routes, and runs them until a signal."""
+
+import logging
+import signal
+import threading
+from collections.abc import Callable, Mapping
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from functools import partial
+
+from prometheus_client import CollectorRegistry, ProcessCollector
+
+from connectors.alert import Alert
+from connectors.errors import InputError
+from connectors.service import logs, routes
+from connectors.service.config import Config
+from connectors.service.metrics import ServiceMetrics, SourceMetrics
+from connectors.service.source import Context, Source
+from connectors.sinks import LogSink
+
+log = logging.getLogger(__name__)
+
+
+def run(config: Config) -> int:
+    logs.configure(config.log.level)
+    stop = threading.Event()
+    _stop_on_signals(stop)
+    registry = CollectorRegistry()
+    ProcessCollector(registry=registry)
+    metrics = ServiceMetrics(registry)
+
+    contexts, sources = [], {}
+    for name, build in _builders(config).items():
+        context = _context(name, config, SourceMetrics(metrics, name), stop)
+        source = sources[name] = build(context)
+        context.metrics.series.set_function(partial(_count_series, source))
+        contexts.append(context)
+
+    with routes.serving(routes.application(registry, contexts), config.metrics):
+        return _run_together(sources, stop)
+
+
+def _builders(config: Config) -> dict[str, Callable[[Context], Source]]:
+    builders: dict[str, Callable[[Context], Source]] = {}
+    return builders
+
+
+def _context(name: str, config: Config, metrics: SourceMetrics, stop: threading.Event) -> Context:
+    sink = LogSink()
+
+    def announce(alert: Alert) -> None:
+        sink.send(alert)
+        metrics.alerts[alert.change.kinds[0]].inc()
+
+    return Context(
+        name=name,
+        options_for=config.monitor.options_for,
+        max_series=config.series.max_series,
+        idle_seconds=config.series.idle_expiry,
+        metrics=metrics,
+        announce=announce,
+        stop=stop,
+    )
+
+
+def _count_series(source: Source) -> int:
+    return sum(map(len, source.fleets()))
+
+
+def _stop_on_signals(stop: threading.Event) -> None:
+    def on_signal(number: int, _frame: object) -> None:
+        signal.signal(number, signal.SIG_DFL)
+        log.info("saving state and stopping; a second %s skips that", signal.Signals(number).name)
+        stop.set()
+
+    for number in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(number, on_signal)
+
+
+def _run_together(sources: Mapping[str, Source], stop: threading.Event) -> int:
+    """Run each source in a thread. When one ends, the others save their state and end too."""
+    with ThreadPoolExecutor(len(sources)) as threads:
+        runs = {name: threads.submit(source.run) for name, source in sources.items()}
+        # The time-out lets Python run the handler of a signal that another thread received.
+        while not wait(runs.values(), timeout=0.2, return_when=FIRST_COMPLETED).done:
+            pass
+        stop.set()
+    errors = {name: error for name, ended in runs.items() if (error := ended.exception())}
+    for name, error in errors.items():
+        if isinstance(error, InputError):
+            raise error
+        log.error("%s failed", name, exc_info=error)
+    return 1 if errors else 0
