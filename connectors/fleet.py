@@ -2,7 +2,7 @@
 
 import logging
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, ItemsView, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -39,13 +39,25 @@ class Fleet(Mapping[str, Series]):
         self._on_period_error = _raise if strict else _log
         self._series: dict[str, Series] = {}
 
+    def watch(self, series: str) -> Series:
+        """The series of this name, begun now if it is new."""
+        if series not in self._series:
+            self._series[series] = self._new(series)
+        return self._series[series]
+
     def feed(self, series: str, time: float | None, value: float) -> Alert | None:
         """Take one sample. `time` is in epoch seconds, and `value` is NaN if missing."""
-        watched = self._series.get(series) or self._begin(series)
+        watched = self._series.get(series) or self.watch(series)
         return watched.feed(math.nan if time is None else time, value)
 
     def feed_many(self, series: str, times: ArrayLike | None, values: ArrayLike) -> list[Alert]:
         """What a loop of `feed` would give. Among `times`, NaN or None is no time."""
+        return [alert for _, alert in self.feed_numbered(series, times, values)]
+
+    def feed_numbered(
+        self, series: str, times: ArrayLike | None, values: ArrayLike
+    ) -> list[tuple[int, Alert]]:
+        """`feed_many`, with the place in `values` at which `feed` would have given each alert."""
         values = np.ascontiguousarray(values, dtype=float)
         times = (
             np.full(len(values), np.nan) if times is None else np.ascontiguousarray(times, float)
@@ -54,8 +66,7 @@ class Fleet(Mapping[str, Series]):
             raise ValueError(f"times {times.shape} and values {values.shape} must be equal rows")
         if not len(values):
             return []
-        watched = self._series.get(series) or self._begin(series)
-        return watched.feed_many(times.data, values.data)
+        return self.watch(series).feed_many(times.data, values.data)
 
     def snapshot(self, series: str) -> bytes:
         """All that `restore` needs to go on exactly where the series is."""
@@ -86,9 +97,9 @@ class Fleet(Mapping[str, Series]):
     def __len__(self) -> int:
         return len(self._series)
 
-    def _begin(self, series: str) -> Series:
-        watched = self._series[series] = self._new(series)
-        return watched
+    def items(self) -> ItemsView[str, Series]:
+        """The dict's own view, which another thread can safely make a list of."""
+        return self._series.items()
 
     def _new(self, series: str) -> Series:
         if series not in self._series and len(self._series) >= self.max_series:

@@ -31,6 +31,11 @@ class Series:
         self.timeline = Timeline(oddities)
         self.waiting: float | None = None  # a value whose place the next time will settle
         self.fitted_step = 0.0  # the cadence that `duration` was last turned into samples by
+        self.labels: Mapping[str, str] = {}
+        self.forget_alerts()
+
+    def forget_alerts(self) -> None:
+        """Go on as if it had never reported a change."""
         self.last_alert: Alert | None = None
         self.changes = dict.fromkeys(KINDS, 0)  # counted by their strongest kind
 
@@ -57,13 +62,13 @@ class Series:
         change = self.monitor.update(value)
         return None if change is None else self._report(change)
 
-    def feed_many(self, times: Any, values: Any) -> list[Alert]:
-        """Take samples from two buffers of doubles that have the same length."""
+    def feed_many(self, times: Any, values: Any) -> list[tuple[int, Alert]]:
+        """Take two equally long buffers of doubles. Each alert comes with its place in them."""
         alerts = []
         for at in range(len(values)):
             alert = self.feed(times[at], values[at])
             if alert is not None:
-                alerts.append(alert)
+                alerts.append((at, alert))
         return alerts
 
     def _release(self) -> Alert | None:
@@ -80,7 +85,7 @@ class Series:
             change, detected_at=detected_at, index=index, earliest=earliest, latest=latest
         )
         times = {sample: self.timeline.seconds_at(sample) for sample in samples}
-        self.last_alert = Alert.at_times(self.name, change, times)
+        self.last_alert = replace(Alert.at_times(self.name, change, times), labels=self.labels)
         self.changes[change.kinds[0]] += 1
         return self.last_alert
 

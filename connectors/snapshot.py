@@ -24,6 +24,7 @@ def dump(series: Series) -> bytes:
     facts = {
         "timeline": timeline,
         "waiting": series.waiting,
+        "labels": dict(series.labels),
         "changes": series.changes,
         "last_alert": alert and [asdict(alert.change), alert.times],
     }
@@ -41,10 +42,12 @@ def load(data: bytes, series: Series) -> None:
         facts = json.loads(text)
         series.timeline.restore(facts["timeline"], ring)
         series.waiting = None if facts["waiting"] is None else float(facts["waiting"])
+        series.labels = dict(facts["labels"])
         series.changes = {kind: int(facts["changes"][kind]) for kind in series.changes}
         if facts["last_alert"]:
             change, times = facts["last_alert"]
-            series.last_alert = Alert(series.name, _change(change), times and Times(*times))
+            times = times and Times(*times)
+            series.last_alert = Alert(series.name, _change(change), times, series.labels)
     except (LookupError, TypeError, ValueError, OverflowError, RecursionError, zlib.error) as error:
         raise StateError(f"the snapshot is malformed: {error!r}") from error
     series.apply_options()
