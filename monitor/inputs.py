@@ -1,0 +1,59 @@
+"""What counts as a sample."""
+
+import math
+import reprlib
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+
+def as_float(value: object, name: str = "a sample") -> float:
+    """`value` as a float, or NaN where it is missing."""
+    if isinstance(value, np.ndarray) and value.ndim == 0 and value is not np.ma.masked:
+        value = value[()]
+    if value is None or value is np.ma.masked or type(value).__name__ == "NAType":
+        return math.nan
+    if not isinstance(value, Real | Decimal | np.bool_) or isinstance(value, np.timedelta64):
+        raise TypeError(
+            f"{name} must be a number or None, not {type(value).__name__} {reprlib.repr(value)}"
+        )
+    try:
+        number = float(value)
+    except (OverflowError, ValueError) as error:
+        raise ValueError(f"{name} does not fit a float: {error}") from None
+    return number if math.isfinite(number) else math.nan
+
+
+def as_floats(values: Any) -> Floats:
+    """`values` as a contiguous float array of the same shape, NaN where missing."""
+    array = _as_array(values)
+    if array.dtype.kind not in "biuf":
+        floats = [as_float(value, f"sample {at}") for at, value in enumerate(array.flat)]
+        return np.array(floats, dtype=np.float64).reshape(array.shape)
+    array = np.ascontiguousarray(array, dtype=np.float64)
+    infinite = np.isinf(array)
+    return np.where(infinite, np.nan, array) if infinite.any() else array
+
+
+def _as_array(values: Any) -> NDArray[Any]:
+    if isinstance(values, np.ma.MaskedArray):
+        return np.where(np.ma.getmaskarray(values), np.array(None), values.data)
+    if hasattr(values, "__array__") and np.ndim(values):
+        return np.asarray(values)
+    if isinstance(values, str | bytes | bytearray | dict | set) or not np.iterable(values):
+        raise TypeError(
+            f"samples must be a sequence of numbers, not {type(values).__name__} "
+            f"{reprlib.repr(values)}"
+        )
+    items = list(values)
+    try:
+        array = np.asarray(items)
+    except ValueError:  # ragged
+        return np.fromiter(items, dtype=object)
+    # One text among numbers makes numpy turn them all to text, which would hide the culprit.
+    return array if array.dtype.kind in "biuf" else np.array(items, dtype=object)
