@@ -58,8 +58,7 @@ class RecentTimes:
         run = [self.count, self.run_start, self.run_time, self.run_step]
         if not len(self.ring):
             return run, b""
-        bits = np.frombuffer(self.ring, np.int64).astype("<i8")
-        bits[1:] -= bits[:-1].copy()
+        bits = np.diff(np.frombuffer(self.ring, np.int64), prepend=0).astype("<i8")
         return run, zlib.compress(bits.view(np.uint8).reshape(-1, 8).T.tobytes(), 1)
 
     def restore(self, run: list[Any], ring: bytes) -> None:

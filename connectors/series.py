@@ -6,12 +6,16 @@ from dataclasses import replace
 from typing import Any
 
 from connectors.alert import Alert, positions
-from connectors.cadence import PATIENCE, SECOND
+from connectors.cadence import SECOND
 from connectors.periods import PeriodError, samples_in, split_period
 from connectors.timeline import Oddities, Timeline
 from connectors.wording import printable
 from monitor import Change, Monitor
 from monitor.change import KINDS
+
+# A period given as a duration is refused after this many samples without ...
+WAIT_FOR_TIMES = 16
+WAIT_FOR_CADENCE = 400
 
 
 class Series:
@@ -92,10 +96,10 @@ class Series:
     def _follow_cadence(self) -> None:
         if self.timeline.cadence.step != self.fitted_step:
             self.apply_options()
-        elif not self.fitted_step and self.timeline.times.count in (PATIENCE // 4, 2 * PATIENCE):
-            if self.last_time is None and self.samples < PATIENCE:
+        elif not self.fitted_step:
+            if self.samples == WAIT_FOR_TIMES and self.last_time is None:
                 self._refuse_period("its samples have no times")
-            elif self.last_time is not None and self.samples > PATIENCE:
+            elif self.samples == WAIT_FOR_CADENCE and self.last_time is not None:
                 self._refuse_period("its times are not evenly spaced")
 
     def apply_options(self) -> None:

@@ -6,7 +6,8 @@ from typing import Any
 
 from connectors.alert import FIRST_TIME, LAST_TIME
 from connectors.cadence import SECOND, Cadence
-from connectors.recent_times import KEPT, RecentTimes
+from connectors.recent_times import RecentTimes
+from monitor import HORIZON
 
 # Quicker series only count samples: their stamps often show a sender's pace, not a schedule.
 MIN_STEP = 0.1 * SECOND
@@ -85,8 +86,8 @@ class Timeline:
     def note_gap(self, start: int, length: int) -> None:
         """Remember that the monitor skipped `length` positions from `start`."""
         end = start + length
-        earlier = self.gap_bits << min(end - self.gap_end, KEPT)
-        self.gap_bits = (earlier | _ones(min(length, KEPT))) & _ones(KEPT)
+        earlier = self.gap_bits << min(end - self.gap_end, HORIZON)
+        self.gap_bits = (earlier | _ones(min(length, HORIZON))) & _ones(HORIZON)
         self.gap_end = end
         self.skipped += length
         self.oddities.missing += length
