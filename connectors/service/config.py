@@ -1,9 +1,12 @@
 """The service's configuration: one field for each table of the file."""
 
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
+from connectors.kafka.config import KafkaSection
+from connectors.prometheus.config import PrometheusSection
+from connectors.prometheus.config import PrometheusSection
 from connectors.service.monitor_section import MonitorSection
 from connectors.service.section import Seconds, Section
 
@@ -24,7 +27,16 @@ class LogSection(Section):
 
 
 class Config(Section):
+    kafka: KafkaSection | None = None
+    prometheus: PrometheusSection | None = None
+    prometheus: PrometheusSection | None = None
     metrics: MetricsSection = MetricsSection()
     monitor: MonitorSection = MonitorSection()
     series: SeriesSection = SeriesSection()
     log: LogSection = LogSection()
+
+    @model_validator(mode="after")
+    def _has_a_source(self) -> Self:
+        if not (self.kafka or self.prometheus):
+            raise ValueError("there is nothing to watch: add a [kafka] or a [prometheus] table")
+        return self

@@ -1,0 +1,100 @@
+# Tested by: promtool test rules configs/prometheus/rules_test.yml
+
+groups:
+  - name: changemon-changes
+    rules:
+      # A change fires for 15 minutes from when Prometheus first sees it, unless it is over an
+      # hour old. Its time becomes a label, so each change is one alert, whichever process shows
+      # it. The ranges bridge the scrapes that a restart misses.
+      - alert: ChangeDetected
+        expr: |
+          count_values without (changemon_instance) ("detected_at",
+            last_over_time(changemon_last_change_timestamp_seconds[15m]) > time() - 3600
+          )
+          unless
+          count_values without (changemon_instance) ("detected_at",
+            last_over_time(changemon_last_change_timestamp_seconds[1h] offset 15m)
+          )
+        labels:
+          severity: warning
+        annotations:
+          summary: "{{ $labels.series }}: {{ $labels.figure }} {{ $labels.direction }}"
+          description: >-
+            {{- $this := printf "{series=%+q}[15m]" $labels.series -}}
+            {{- $same := printf "last_over_time(changemon_last_change_timestamp_seconds%s) == %s" $this $labels.detected_at -}}
+            {{- $read := "last_over_time(changemon_last_change_%s%s) and %s" -}}
+            {{ $labels.series }}: {{ $labels.figure }} {{ $labels.direction }}
+            {{- with printf $read "before" $this $same | query }} from {{ first . | value | humanize }}{{ end }}
+            {{- with printf $read "after" $this $same | query }} to {{ first . | value | humanize }}{{ end }}
+            {{- with printf $read "size" $this $same | query }} (by {{ first . | value | humanize }}){{ end }}
+            {{- with printf $read "start_timestamp_seconds" $this $same | query }}, since {{ first . | value | humanizeTimestamp }}{{ end }}
+
+      - alert: ChangesPastTheCap
+        expr: |
+          max by (job) (max_over_time(changemon_overflow_last_change_timestamp_seconds[15m]))
+            > time() - 3600
+          unless
+          max by (job) (max_over_time(changemon_overflow_last_change_timestamp_seconds[15m]))
+            <= max by (job) (max_over_time(changemon_overflow_last_change_timestamp_seconds[1h] offset 15m))
+        labels:
+          severity: warning
+        annotations:
+          summary: More series changed than have metrics of their own
+          description: >-
+            The latest was at {{ $value | humanizeTimestamp }}. The log of changemon names each one.
+            Raise max_series under [metrics] to have them named here.
+
+  - name: changemon-service
+    rules:
+      - alert: ChangemonDown
+        expr: up{job="changemon"} == 0 or absent(up{job="changemon"})
+        for: 5m
+        labels:
+          severity: critical
+        annotations:
+          summary: changemon is down
+          description: >-
+            {{ or $labels.instance "changemon" }} has not been scraped for 5 minutes.
+            Changes are found once it is back, and fire if they are under an hour old.
+
+      - alert: ChangemonNotReady
+        expr: changemon_ready == 0
+        for: 10m
+        labels:
+          severity: critical
+        annotations:
+          summary: changemon cannot read from {{ $labels.source }}
+          description: >-
+            {{ $labels.instance }} has not been ready for 10 minutes. Its /readyz route says why.
+
+      - alert: ChangemonLagging
+        expr: changemon_lag_seconds > 300
+        for: 10m
+        labels:
+          severity: warning
+        annotations:
+          summary: changemon is falling behind {{ $labels.source }}
+          description: >-
+            {{ $labels.instance }} is {{ $value | humanizeDuration }} behind, so changes are found late.
+
+      - alert: ChangemonRejectingInput
+        expr: rate(changemon_rejected_total[5m]) > 0
+        for: 10m
+        labels:
+          severity: warning
+        annotations:
+          summary: changemon is rejecting input from {{ $labels.source }} ({{ $labels.reason }})
+          description: >-
+            {{ $labels.instance }} rejects {{ $value | printf "%.3g" }} samples a second.
+            Its log has examples.
+
+      - alert: ChangemonNotCheckpointing
+        expr: changemon_checkpoint_age_seconds > 3 * changemon_checkpoint_interval_seconds
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: changemon is not saving its {{ $labels.source }} state
+          description: >-
+            {{ $labels.instance }} last saved {{ $value | humanizeDuration }} ago.
+            A restart would read all input since then again.

@@ -1,0 +1,87 @@
+"""The `[prometheus]` table of the service's configuration."""
+
+import re
+from collections import Counter
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, SecretStr, field_validator, model_validator
+
+from connectors.prometheus.client import server_url
+from connectors.prometheus.promql import default_name
+from connectors.prometheus.reader import DEFAULT_STEP, check_span
+from connectors.service.section import Seconds, Section
+
+MAX_QUERIES = 1000
+
+
+class Query(Section):
+    query: str = Field(pattern=r"\S")
+    name: str | None = Field(None, min_length=1)
+    step: Seconds | None = None
+    labels: dict[str, str] = Field({})
+
+    @property
+    def title(self) -> str:
+        """What the names of its series begin with."""
+        return self.name or default_name(self.query)
+
+
+def _as_table(query: Any) -> Any:
+    return {"query": query} if isinstance(query, str) else query
+
+
+class PrometheusSection(Section):
+    url: SecretStr
+    queries: list[Annotated[Query, BeforeValidator(_as_table)]] = Field(
+        min_length=1, max_length=MAX_QUERIES
+    )
+    step: Seconds = DEFAULT_STEP
+    history: Seconds = 7 * 86_400.0
+    delay: Seconds = 15.0
+    timeout: Seconds = 30.0
+    state_file: Path = Path("changemon-prometheus.state")
+    checkpoint_seconds: Seconds = 300.0
+
+    bearer_token: SecretStr | None = None
+    bearer_token_file: Path | None = None
+    username: str | None = None
+    password: SecretStr | None = None
+    headers: dict[str, SecretStr] = Field({})
+    ca_file: Path | None = None
+    cert_file: Path | None = None
+    key_file: Path | None = None
+
+    @field_validator("url")
+    @classmethod
+    def _address(cls, url: SecretStr) -> SecretStr:
+        server_url(url.get_secret_value())
+        return url
+
+    @field_validator("headers")
+    @classmethod
+    def _sendable(cls, headers: dict[str, SecretStr]) -> dict[str, SecretStr]:
+        for name, value in headers.items():
+            if not re.fullmatch(r"[\w-]+\n[ -~]*", f"{name}\n{value.get_secret_value()}", re.ASCII):
+                raise ValueError(f"{name!r} must be a header's name, with one line of ASCII")
+        return headers
+
+    @field_validator("queries")
+    @classmethod
+    def _told_apart(cls, queries: list[Query]) -> list[Query]:
+        [(title, count)] = Counter(query.title for query in queries).most_common(1)
+        if count > 1:
+            raise ValueError(f"{count} queries are called {title!r}; give each its own name")
+        return queries
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        for query in self.queries:
+            check_span(self.history, query.step or self.step)
+        if sum(map(bool, (self.bearer_token, self.bearer_token_file, self.username))) > 1:
+            raise ValueError("give only one of bearer_token, bearer_token_file and username")
+        if self.password and not self.username:
+            raise ValueError("password needs a username")
+        if self.key_file and not self.cert_file:
+            raise ValueError("key_file needs a cert_file")
+        return self

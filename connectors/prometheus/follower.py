@@ -1,0 +1,133 @@
+"""One query of the service: its history in silence, then each new sample as it comes."""
+
+import logging
+from collections.abc import Mapping
+from typing import Any
+
+from connectors.alert import Alert
+from connectors.errors import InputError
+from connectors.fleet import Fleet, FleetFull
+from connectors.prometheus.client import BadQuery, Client
+from connectors.prometheus.config import PrometheusSection, Query
+from connectors.prometheus.reader import Batch, Reader
+from connectors.service.logs import BoundedLog
+from connectors.service.source import Context
+from connectors.wording import printable
+
+log = logging.getLogger(__name__)
+
+
+class Follower:
+    """Feeds a query's series to `fleet`, which all queries share and the metrics show."""
+
+    def __init__(
+        self,
+        query: Query,
+        section: PrometheusSection,
+        client: Client,
+        fleet: Fleet,
+        context: Context,
+    ) -> None:
+        self.query, self.title = query, printable(query.title)
+        self.series: set[str] = set()
+        self._fleet, self._context, self._history = fleet, context, section.history
+        self._log = BoundedLog(log)
+        self._capped = context.metrics.rejections(["series_cap"])["series_cap"]
+        step = query.step or section.step
+        self.reader = Reader(client, query.title, query.query, step, self._warn)
+        # History goes to a fleet of its own, so that no scrape ever sees one of its alerts.
+        self._past: Fleet | None = Fleet(fleet.options_for, fleet.max_series)
+        self._past_ends = 0
+        self._probed = False
+
+    @property
+    def live(self) -> bool:
+        return self._past is None
+
+    @property
+    def next_time(self) -> float:
+        """The time of the first sample not yet read."""
+        return (self.reader.cursor + 1) * self.reader.step
+
+    def advance(self, now: float) -> list[Alert]:
+        """Read one chunk of what there is up to `now`, and return its fresh alerts."""
+        if not self._probed:
+            self._probe(now)
+        if self._past is not None:
+            self._learn(self._past)
+            return []
+        alerts = self._feed(self._fleet, self.reader.read(self.reader.step_at(now)))
+        self._expire()
+        return alerts
+
+    def _probe(self, now: float) -> None:
+        try:
+            found = self.reader.probe(now)
+        except BadQuery as error:
+            raise InputError(f"prometheus: the query {self.title}: {error}") from None
+        if not found:
+            self._warn("it returns no series at present")
+        self._probed = True
+        if not self.live:
+            self.reader.cursor = self.reader.step_at(max(now - self._history, 0))
+            self._past_ends = self.reader.step_at(now)
+
+    def _learn(self, past: Fleet) -> None:
+        past.max_series = self._fleet.max_series - len(self._fleet)
+        self._feed(past, self.reader.read(self._past_ends))
+        if self.reader.cursor >= self._past_ends:
+            self._go_live(past)
+
+    def _go_live(self, past: Fleet) -> None:
+        changes = sum(sum(series.changes.values()) for series in past.values())
+        told = "%s: read the history of %d series; its %d changes raise no alert"
+        log.info(told, self.title, len(past), changes)
+        for name in list(past):
+            past[name].forget_alerts()
+            if len(self._fleet) < self._fleet.max_series:
+                self._fleet.restore(name, past.snapshot(name))
+            else:
+                self.series.remove(name)
+            past.drop(name)
+        self._past = None
+
+    def _feed(self, fleet: Fleet, batches: list[Batch]) -> list[Alert]:
+        alerts = []
+        for series, labels, times, values in batches:
+            try:
+                fleet.watch(series).labels = labels | self.query.labels
+            except FleetFull:
+                self._capped.inc(len(values))
+                told = "%s is not watched: series.max_series (%d) is reached"
+                self._log.warning("cap", told, printable(series), self._fleet.max_series)
+                continue
+            self.series.add(series)
+            self._context.metrics.samples.inc(len(values))
+            alerts += fleet.feed_many(series, times, values)
+        return alerts
+
+    def _expire(self) -> None:
+        """Idleness is counted in the data's time, so that an outage expires nothing."""
+        oldest = self.reader.cursor * self.reader.step - self._context.idle_seconds
+        for name in self._fleet.keys() & self.series:
+            if (self._fleet[name].last_time or 0) < oldest:
+                self.series.remove(name)
+                self._fleet.drop(name)
+                self._context.metrics.expired.inc()
+
+    def _warn(self, message: str) -> None:
+        log.warning("%s: %s", self.title, message)
+
+    def state(self) -> dict[str, Any]:
+        return {"reads": self._reads, "cursor": self.reader.cursor, "series": sorted(self.series)}
+
+    def resume(self, state: Mapping[str, Any]) -> None:
+        """Go on from `state`, unless the query now asks for other samples."""
+        if state["reads"] != self._reads:
+            log.info("%s: the query or its step has changed, so it starts afresh", self.title)
+            return
+        self.reader.cursor, self.series, self._past = state["cursor"], set(state["series"]), None
+
+    @property
+    def _reads(self) -> list[Any]:
+        return [" ".join(self.query.query.split()), self.reader.step]

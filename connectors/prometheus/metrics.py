@@ -1,0 +1,103 @@
+"""Each series' changes as metrics, read from the fleets at every scrape.
+
+Nothing is kept here, so label sets come and go with their series, and a restored series shows
+exactly what it showed before. The rules in configs/prometheus rely on that.
+"""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+from prometheus_client.metrics_core import GaugeMetricFamily, Metric
+from prometheus_client.registry import Collector
+
+from connectors.alert import Alert
+from connectors.fleet import Fleet
+from connectors.prometheus.labels import metric_labels
+from connectors.series import Series
+from monitor.change import KINDS
+
+LAST_CHANGE = {
+    "timestamp_seconds": "Time of the sample that revealed the last change.",
+    "start_timestamp_seconds": "Estimated start of the last change.",
+    "before": "The figure that moved, before the last change.",
+    "after": "The figure that moved, after the last change.",
+    "size": "How far the figure moved in the last change: after minus before.",
+}
+
+
+class _Shown(NamedTuple):
+    """What one name stands for: usually one series, but one for each partition it arrives on."""
+
+    name: str
+    copies: list[Series]
+    alert: Alert | None
+
+    @property
+    def changed_at(self) -> float:
+        return _time_of(self.alert)
+
+
+class ChangeCollector(Collector):
+    """At most `max_series` series get labels: those that changed last, then the oldest."""
+
+    def __init__(self, fleets: Callable[[], Iterable[Fleet]], max_series: int) -> None:
+        self._fleets, self._max_series = fleets, max_series
+
+    def collect(self) -> Iterator[Metric]:
+        everything = self._gather()
+        ranked = heapq.nlargest(self._max_series + 1, everything, key=lambda s: s.changed_at)
+        yield from _per_series(ranked[: self._max_series])
+        yield GaugeMetricFamily(
+            "changemon_overflow_series",
+            "Series without metrics of their own, because of the cap.",
+            max(0, len(everything) - self._max_series),
+        )
+        yield GaugeMetricFamily(
+            "changemon_overflow_last_change_timestamp_seconds",
+            "Time of the last change in any series past the cap, or 0.",
+            ranked[-1].changed_at if len(ranked) > self._max_series else 0,
+        )
+
+    def _gather(self) -> list[_Shown]:
+        by_name = defaultdict(list)
+        for fleet in self._fleets():
+            for name, series in list(fleet.items()):  # a copy, as another thread is feeding
+                by_name[name].append(series)
+        return [
+            _Shown(name, copies, max((copy.last_alert for copy in copies), key=_time_of))
+            for name, copies in by_name.items()
+        ]
+
+
+def _time_of(alert: Alert | None) -> float:
+    return (alert and alert.times and alert.times.detected_at) or 0.0
+
+
+def _per_series(shown: Iterable[_Shown]) -> list[Metric]:
+    changes = Metric("changemon_changes", "Changes found, by their strongest kind.", "counter")
+    warming = Metric("changemon_warming_up", "1 until the series can alert, then 0.", "gauge")
+    last_change = [
+        Metric(f"changemon_last_change_{suffix}", meaning, "gauge")
+        for suffix, meaning in LAST_CHANGE.items()
+    ]
+    for name, copies, alert in shown:
+        labels = metric_labels(name, copies[0].labels)
+        warming.add_sample(warming.name, labels, any(c.monitor.warming_up for c in copies))
+        for kind in KINDS:
+            count = sum(copy.changes[kind] for copy in copies)
+            changes.add_sample(f"{changes.name}_total", labels | {"kind": kind}, count)
+        if alert:
+            _add_last_change(last_change, labels, alert)
+    return [changes, warming, *last_change]
+
+
+def _add_last_change(metrics: list[Metric], labels: dict[str, str], alert: Alert) -> None:
+    moved = alert.movement
+    what = {"kind": alert.change.kinds[0], "figure": moved.name, "direction": moved.direction}
+    detected_at, start = alert.times[:2] if alert.times else (None, None)
+    values = (detected_at, start, moved.before, moved.after, moved.after - moved.before)
+    for metric, value in zip(metrics, values, strict=True):
+        if value is not None:
+            metric.add_sample(metric.name, labels | what, value)
