@@ -1,0 +1,1 @@
+"""The online monitor: buffer, reference, running sums, windows, and what an alert says."""

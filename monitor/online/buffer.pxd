@@ -1,0 +1,12 @@
+cimport cython
+
+cpdef doubles(Py_ssize_t length, double fill=*)
+
+@cython.final
+cdef class SlidingBuffer:
+    cdef public Py_ssize_t capacity
+    cdef readonly Py_ssize_t length
+    cdef Py_ssize_t allocated, cursor
+    cdef double[::1] values
+    cpdef void reserve(self, Py_ssize_t extra)
+    cdef void append(self, double value) noexcept nogil

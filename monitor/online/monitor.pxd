@@ -1,0 +1,11 @@
+cimport cython
+from libc.math cimport isfinite
+
+from monitor.online.stream cimport Stream
+
+cdef class Monitor:
+    cdef object _tracker, __weakref__
+    cdef Stream _stream
+
+    @cython.locals(value=double)
+    cpdef update(self, x)

@@ -1,0 +1,130 @@
+"""The public face of the online monitor."""
+
+import warnings
+from collections.abc import Iterable
+from functools import cache
+from typing import Any
+
+import cython
+
+from monitor.change import KINDS, Change, Kind
+from monitor.inputs import as_float, as_floats
+from monitor.online import state
+from monitor.online.tracker import Tracker
+from monitor.options import WINDOWS, Direction, Options, whole
+
+if not cython.compiled:
+    from math import isfinite
+
+
+class Monitor:
+    """Watches one series, and says when it has changed, since when, and how.
+
+    `false_alarm_interval` is the mean number of samples between false alarms. The AR `order` and
+    the season's `period` (in samples, 0 for none) are found from the data unless given. A change
+    needs the votes of `min_score` of the `windows` sizes. It is reported if it has one of `kinds`,
+    goes in `direction` and is at least `min_effect` large; otherwise it is followed in silence.
+
+    >>> import numpy as np
+    >>> series = np.random.default_rng(0).normal(size=1000)
+    >>> series[600:] += 4
+    >>> [(change.index, change.kinds[0]) for change in Monitor().update_many(series)]
+    [(600, 'level')]
+    """
+
+    def __init__(
+        self,
+        false_alarm_interval: float = 100_000,
+        *,
+        order: int | None = None,
+        period: int | None = None,
+        windows: Iterable[int] = WINDOWS,
+        min_score: int = 2,
+        kinds: Iterable[Kind] = KINDS,
+        direction: Direction = "both",
+        min_effect: float = 0.0,
+    ) -> None:
+        given: tuple[Any, ...] = (order, period, windows, min_score, kinds, direction, min_effect)
+        self._follow(Tracker(Options(false_alarm_interval, *given)))
+
+    def update(self, x: object) -> Change | None:
+        """Take the next sample. NaN, None and the infinities are missing samples."""
+        value = x if type(x) is float and isfinite(x) else as_float(x)
+        self._stream.reserve(1)
+        return self._tracker.attend() if self._stream.push(value) else None
+
+    def update_many(self, xs: Any) -> list[Change]:
+        """What a loop of `update` would give, faster. A bad sample refuses the whole call."""
+        values, changes, done = as_floats(xs), [], 0
+        if values.ndim != 1:
+            raise ValueError(f"samples must be one-dimensional, not of shape {values.shape}")
+        while done < len(values):
+            done = self._stream.run(values, done)
+            if self._stream.needs_attention() and (change := self._tracker.attend()):
+                changes.append(change)
+        return changes
+
+    def skip(self, count: int) -> None:
+        """Take `count` missing samples, in a time that stays short however many they are."""
+        self._stream.skip(whole("count", count, 0, 2**48))
+
+    def reconfigure(self, **options: Any) -> None:
+        """Go on with these options, and defaults for the rest, keeping what was learnt."""
+        self._tracker.reconfigure(Options(**options))
+
+    @property
+    def options(self) -> Options:
+        return self._tracker.options
+
+    @property
+    def position(self) -> int:
+        """How many samples were taken, missing ones included."""
+        return self._stream.position
+
+    @property
+    def period(self) -> int | None:
+        """The period of the season being subtracted, in samples."""
+        return self._stream.period or None
+
+    @property
+    def warming_up(self) -> bool:
+        """Whether it is learning a regime, at the start or after a change, and cannot yet alert."""
+        return not self._stream.watching
+
+    @property
+    def warning(self) -> bool:
+        """Whether evidence of a change that would be reported is building."""
+        return self._stream.suspects() and self._tracker.suspicion_is_wanted()
+
+    def to_bytes(self) -> bytes:
+        """The whole state, versioned and checksummed."""
+        return state.dump(self._tracker)
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> "Monitor":
+        """A monitor that goes on exactly as the saved one would. Raises `StateError` if damaged."""
+        monitor = cls.__new__(cls)
+        monitor._follow(state.load(data))
+        return monitor
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self).from_bytes, (self.to_bytes(),)
+
+    def __repr__(self) -> str:
+        return f"<Monitor at sample {self.position}: {self.options}>"
+
+    def _follow(self, tracker: Tracker) -> None:
+        self._tracker = tracker
+        self._stream = tracker.stream
+        if not cython.compiled:
+            _say_it_is_slow()
+
+
+@cache
+def _say_it_is_slow() -> None:
+    warnings.warn(
+        "changemon is running uncompiled: the alerts are the same, but it is about 100 times "
+        "slower. Install a C compiler, then reinstall changemon.",
+        RuntimeWarning,
+        stacklevel=4,
+    )

@@ -1,0 +1,20 @@
+cimport cython
+from libc.math cimport fabs, isnan, sqrt
+
+from monitor.online.predictor cimport Predictor
+from monitor.online.ranks cimport NormalScores
+from monitor.online.sums cimport RunningSums
+
+cdef double MAX_MEMORY, CENTRING_SIGMAS
+
+@cython.final
+cdef class Reference:
+    cdef readonly object model
+    cdef readonly Predictor predictor
+    cdef readonly NormalScores scores
+    cdef double first_memory, second_memory, first_fresh, second_fresh
+    cdef public double first_lag, second_lag, count, spread
+    cdef public double mean_score, mean_first, mean_second, square_weight
+    cdef void add(self, double residual, RunningSums sums) noexcept nogil
+    cpdef RunningSums replay(self, double[::1] residuals)
+    cpdef RunningSums calibrate(self, residuals)

@@ -1,0 +1,82 @@
+"""The reference: the current regime's model, against which each sample becomes a filter vector."""
+
+import cython
+import numpy as np
+
+from monitor.inputs import Floats
+from monitor.online.model import Model
+
+if not cython.compiled:
+    from math import fabs, isnan, sqrt
+
+    from monitor.online.predictor import Predictor
+    from monitor.online.ranks import NormalScores
+    from monitor.online.sums import RunningSums
+
+MAX_MEMORY = 0.95
+CENTRING_SIGMAS = 2.5
+
+
+class Reference:
+    """Scores the samples that follow `position`. `calibrate` it, or restore it, before use."""
+
+    def __init__(self, model: Model, position: int) -> None:
+        self.model = model
+        self.predictor = Predictor(model, position)
+        self.scores = NormalScores(model.resolution)
+        first, second = model.reflections
+        self.first_memory = max(-MAX_MEMORY, min(first, MAX_MEMORY))
+        self.second_memory = max(-MAX_MEMORY, min(second, MAX_MEMORY))
+        self.first_fresh = sqrt(1 - self.first_memory * self.first_memory)
+        self.second_fresh = sqrt(1 - self.second_memory * self.second_memory)
+        self.first_lag = self.second_lag = 0.0
+        self.count = 0.0
+        self.mean_score = self.mean_first = self.mean_second = 0.0
+        self.spread = self.square_weight = 1.0
+
+    def add(self, residual: float, sums: RunningSums) -> None:
+        """Add a residual's filter vector to `sums`."""
+        if isnan(residual):
+            return
+        score = self.scores.score(residual) - self.mean_score
+        first, second = self.first_lag, self.second_lag
+        sums.count += 1
+        sums.scores += score
+        sums.squares += self.scores.square * self.square_weight
+        unexplained = score - self.mean_first * first - self.mean_second * second
+        sums.first_lags += unexplained * first
+        sums.second_lags += unexplained * second
+        sums.first_squares += first * first
+        sums.lag_products += first * second
+        sums.second_squares += second * second
+        # A lattice filter rebuilds the whitened lags from the scores, so they too are bounded.
+        inner = self.second_fresh * score + self.second_memory * second
+        self.first_lag = self.first_fresh * inner + self.first_memory * first
+        self.second_lag = self.first_fresh * first - self.first_memory * inner
+
+    def replay(self, residuals: Floats) -> RunningSums:
+        """The running sums of `residuals`, with a row before each and one after the last."""
+        sums = RunningSums(len(residuals) + 1)
+        sums.spread = self.spread
+        self.first_lag = self.second_lag = 0.0
+        for at in range(len(residuals)):
+            self.add(float(residuals[at]), sums)
+            sums.mark(at + 1)
+        return sums
+
+    def calibrate(self, residuals: Floats) -> RunningSums:
+        """Centre the filter vectors on the regime's own `residuals`, and return their sums."""
+        ordered = np.sort(residuals)
+        self.count = int(ordered.searchsorted(np.inf))
+        self.scores.fit(ordered[: int(self.count)])
+        raw = self.replay(residuals)
+        self.mean_score = raw.scores / self.count
+        self.spread = min(1.0, (raw.first_squares + 4) / self.count)
+        # A fit flatters its own samples: new ones will miss by more.
+        self.square_weight = self.count / raw.squares / (1 + 2 * self.predictor.order / self.count)
+        usual = CENTRING_SIGMAS * self.spread * sqrt(self.count)
+        if fabs(raw.first_lags) > usual:
+            self.mean_first = raw.first_lags / raw.first_squares
+        if fabs(raw.second_lags) > usual:
+            self.mean_second = raw.second_lags / raw.second_squares
+        return self.replay(residuals)
