@@ -1,0 +1,77 @@
+"""The monitor as a drift detector for river."""
+
+from collections.abc import Sequence
+from dataclasses import fields
+
+from river.base import DriftAndWarningDetector
+
+from monitor import Change, Monitor, Options
+from monitor.change import Kind
+from monitor.options import Direction
+
+_DEFAULT = Options()
+_OPTIONS = [option.name for option in fields(Options)]
+
+
+class ChangeDetector(DriftAndWarningDetector):
+    """Detects changes in level, noise or dynamics, and says where they began.
+
+    The parameters are those of `monitor.Monitor`. On a learner's errors, pass `direction="up"`:
+    the detector then follows improvement in silence.
+
+    Attributes
+    ----------
+    last_change
+        The latest `Change`, or None. Its positions count this detector's updates from 0.
+
+    Examples
+    --------
+    >>> import random
+    >>> rng = random.Random(1)
+    >>> detector = ChangeDetector(direction="up")
+    >>> for error_rate in [0.4] * 1000 + [0.1] * 1000 + [0.6] * 1000:
+    ...     detector.update(rng.random() < error_rate)
+    ...     if detector.drift_detected:
+    ...         print("worse since about", round(detector.last_change.index, -2))
+    worse since about 2000
+    """
+
+    def __init__(
+        self,
+        false_alarm_interval: float = _DEFAULT.false_alarm_interval,
+        order: int | None = _DEFAULT.order,
+        period: int | None = _DEFAULT.period,
+        windows: Sequence[int] = _DEFAULT.windows,
+        min_score: int = _DEFAULT.min_score,
+        kinds: Sequence[Kind] = _DEFAULT.kinds,
+        direction: Direction = _DEFAULT.direction,
+        min_effect: float = _DEFAULT.min_effect,
+    ) -> None:
+        super().__init__()
+        self.false_alarm_interval = false_alarm_interval
+        self.order = order
+        self.period = period
+        self.windows = windows
+        self.min_score = min_score
+        self.kinds = kinds
+        self.direction = direction
+        self.min_effect = min_effect
+        self._reset()
+
+    def _reset(self) -> None:
+        super()._reset()
+        self.last_change: Change | None = None
+        self._monitor = Monitor(**{name: getattr(self, name) for name in _OPTIONS})
+
+    def update(self, x: float | None) -> None:
+        """Take one value. NaN and None are missing values."""
+        change = self._monitor.update(x)
+        self._drift_detected = change is not None
+        if change is not None:
+            self.last_change = change
+
+    @property
+    def warning_detected(self) -> bool:
+        """Whether evidence of a change is building. It ends with the drift, or as it fades."""
+        # DriftRetrainingClassifier overlooks a drift that comes with a warning.
+        return self._monitor.warning and not self._drift_detected
