@@ -6,7 +6,6 @@ from pathlib import Path
 
 def declare(parser: ArgumentParser) -> None:
     parser.add_argument("config", type=Path, metavar="CONFIG.toml")
-    parser.set_defaults(run=run)
 
 
 def run(arguments: Namespace) -> int:

@@ -1,0 +1,157 @@
+"""Numbers as people write them: 1,234.5 or 1.234,5, with a unit, in brackets, or missing."""
+
+import math
+import re
+import unicodedata
+from collections import Counter
+from contextlib import suppress
+from statistics import median
+
+import numpy as np
+
+from connectors.files.notices import Notices, quoted
+from connectors.files.table import Floats, Integers
+
+MISSING = frozenset(("", "na", "n/a", "#n/a", "#na", "<na>", "nan", "null", "none", "nil", "\\n"))
+MISSING |= {"-", "--", "?", "."}
+_TO_NAN = {spelling: "nan" for word in MISSING for spelling in (word, word.upper(), word.title())}
+_WORDS = {"true": 1.0, "false": 0.0} | dict.fromkeys(
+    (*MISSING, "inf", "+inf", "-inf", "infinity", "+infinity", "-infinity", "-nan"), math.nan
+)
+_NUMBER = re.compile(
+    r"""(?P<bracket>\()? (?P<sign>[-+]?) (?:[$€£¥]\ ?(?P<late_sign>-?))?
+    (?P<digits>[.,]?\d(?:[\d.,'\ ]{0,400}\d)?\.?) (?P<exponent>[eE][-+]?\d+)? (?P<last_sign>-?)
+    (?:\ ?(?:[%$€£¥]|(?P<unit>(?:[^\W\d_]|[°/]){1,8})))? (?(bracket)\))""",
+    re.VERBOSE,
+)
+_DIGITS = {
+    ".": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:[,' ]\d{2,3})*[,' ]\d{3})(?:\.\d*)?"),
+    ",": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:[.' ]\d{3})+)(?:,\d+)?"),
+}
+_TO_PLAIN = {".": str.maketrans("", "", ",' "), ",": str.maketrans(",", ".", ".' ")}
+_TYPOGRAPHY = str.maketrans("−–\u2019", "--'")
+_CELLS_JUDGED = 1000
+
+
+def is_missing(cell: str) -> bool:
+    return cell.strip().lower() in MISSING
+
+
+def is_number(cell: str) -> bool:
+    """Whether some column could hold `cell` as a number."""
+    parts = _parts(cell)
+    return bool(_marks(parts["digits"])) if parts else cell.strip().lower() in ("true", "false")
+
+
+class NumberColumn:
+    """Reads one column, and learns its decimal mark and unit from the first cells that show them.
+
+    `likely_decimal` is for cells such as 1,234 that could go either way. A column that has shown
+    no value yet is `on_trial`: if its first is text, it was never a metric and stays missing.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        notices: Notices,
+        decimal: str | None = None,
+        likely_decimal: str = ".",
+        on_trial: bool = False,
+    ) -> None:
+        self._name = name
+        self._notices = notices
+        self._decimal = decimal
+        self._likely_decimal = likely_decimal
+        self._on_trial = on_trial
+        self._is_text = False
+        self._unit: str | None = None
+        self._typical = 0.0  # the size of earlier cells, none of which had a mark
+
+    def read(self, cells: list[str], lines: Integers) -> Floats:
+        if self._on_trial:
+            first = next((cell for cell in cells if not is_missing(cell)), None)
+            self._on_trial = first is None
+            self._is_text = first is not None and not is_number(first)
+        if self._is_text or self._on_trial or not cells:
+            return np.full(len(cells), np.nan)
+        joined = "\n".join(cells)
+        if self._unit is None:
+            units = Counter(parts["unit"] or "" for parts in map(_parts, cells[:50]) if parts)
+            self._unit = max(units, key=units.__getitem__, default=None)
+        if self._decimal is None and ("." in joined or "," in joined):
+            self._decimal = self._find_decimal(cells)
+        values = self._read_plain(cells, joined)
+        if values is None:
+            values = np.array(list(map(self._read_one, cells, lines.tolist())))
+        if self._decimal is None and 0 < (size := np.fmax.reduce(np.abs(values))) < math.inf:
+            self._typical = float(size)
+        return values
+
+    def _read_plain(self, cells: list[str], joined: str) -> Floats | None:
+        """All cells at once, or None if one of them needs care."""
+        if "_" in joined or (self._decimal == "," and "." in joined):
+            return None
+        if self._decimal == "," or "%" in joined:
+            plain = joined.replace("%\n", "\n").removesuffix("%")
+            count, cells = len(cells), plain.replace(self._decimal or ".", ".").split("\n")
+            if len(cells) != count:
+                return None
+        with suppress(ValueError):
+            return np.array(cells, dtype=np.float64)
+        with suppress(ValueError):
+            return np.array(list(map(_TO_NAN.get, cells, cells)), dtype=np.float64)
+        return None
+
+    def _read_one(self, cell: str, line: int) -> float:
+        if (value := _WORDS.get(cell.strip().lower())) is not None:
+            return value
+        decimal, parts = self._decimal or ".", _parts(cell)
+        if not parts or parts["unit"] not in (None, self._unit):
+            self._notices.report(line, self._name, f"{quoted(cell)} is not a number")
+            return math.nan
+        if not _DIGITS[decimal].fullmatch(parts["digits"]):
+            cause = f"{quoted(cell)} is not a number with {decimal!r} as its decimal mark"
+            self._notices.report(line, self._name, f"{cause} (see --decimal)")
+            return math.nan
+        value = float(parts["digits"].translate(_TO_PLAIN[decimal]) + (parts["exponent"] or ""))
+        negative = parts["bracket"] or "-" in parts.group("sign", "late_sign", "last_sign")
+        return -value if negative else value
+
+    def _find_decimal(self, cells: list[str]) -> str | None:
+        marked = [cell for cell in cells if "." in cell or "," in cell][:_CELLS_JUDGED]
+        numbers = [parts["digits"] for parts in map(_parts, marked) if parts]
+        votes = Counter(map(_marks, numbers))
+        if votes["."] or votes[","]:
+            return "." if votes["."] >= votes[","] else ","
+        unsure = [digits for digits in numbers if _marks(digits) == ".,"]
+        if not unsure:
+            return None
+        mark, other = (".", ",") if "." in unsure[0] else (",", ".")
+        whole = [cell.strip().lstrip("-") for cell in cells[:_CELLS_JUDGED]]
+        sizes = [float(cell) for cell in whole if cell.isdecimal() and float(cell)]
+        typical = median(sizes) if sizes else self._typical
+        as_decimal = median(float(digits.replace(",", ".")) for digits in unsure)
+        if mark == "." and self._likely_decimal == ".":
+            return "."
+        if typical:  # take the reading that is nearer to the cells with no mark
+            decimal = other if typical > as_decimal * math.sqrt(1000) else mark
+        else:
+            decimal = "." if mark == "." else self._likely_decimal
+        if (mark, decimal) != (".", "."):
+            meant = unsure[0].translate(_TO_PLAIN[decimal])
+            self._notices.warn(
+                f"in column {self._name}, {quoted(unsure[0])} is read as {meant};"
+                f" if that is wrong, give --decimal {'.,'.replace(decimal, '')!r}"
+            )
+        return decimal
+
+
+def _parts(cell: str) -> re.Match[str] | None:
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFKC", cell).translate(_TYPOGRAPHY)
+    return _NUMBER.fullmatch(cell.strip())
+
+
+def _marks(digits: str) -> str:
+    """The decimal marks under which `digits` is a number."""
+    return "".join(mark for mark, form in _DIGITS.items() if form.fullmatch(digits))

@@ -1,0 +1,51 @@
+"""Waiting for input, and letting Ctrl-C and SIGTERM in only where no sample is half processed."""
+
+import os
+import select
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+_received: list[int] = []
+_safe = False
+
+
+@contextmanager
+def stops_deferred() -> Iterator[None]:
+    """Hold a stop signal back until `stops_allowed`, where it raises KeyboardInterrupt."""
+    on_main_thread = threading.current_thread() is threading.main_thread()
+    previous = {stop: signal.signal(stop, _on_stop) for stop in _STOP_SIGNALS if on_main_thread}
+    try:
+        yield
+    finally:
+        _received.clear()
+        for stop, handler in previous.items():
+            signal.signal(stop, handler)
+
+
+@contextmanager
+def stops_allowed() -> Iterator[None]:
+    global _safe
+    _safe = True
+    try:
+        if _received:
+            raise KeyboardInterrupt
+        yield
+    finally:
+        _safe = False
+
+
+def wait_for_input(descriptor: int, seconds: float | None) -> bool:
+    """Whether input, or its end, came in time. Windows cannot wait on a pipe, so there it has."""
+    with stops_allowed():
+        return os.name == "nt" or bool(select.select([descriptor], [], [], seconds)[0])
+
+
+def _on_stop(number: int, _frame: object) -> None:
+    if _safe:
+        raise KeyboardInterrupt
+    if _received:  # asked twice: output may be blocked, so leave at once and save nothing
+        os._exit(128 + number)
+    _received.append(number)
