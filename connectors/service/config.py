@@ -6,19 +6,18 @@ from pydantic import Field, model_validator
 
 from connectors.kafka.config import KafkaSection
 from connectors.prometheus.config import PrometheusSection
-from connectors.prometheus.config import PrometheusSection
 from connectors.service.monitor_section import MonitorSection
 from connectors.service.section import Seconds, Section
 
 
 class MetricsSection(Section):
-    host: str = Field("127.0.0.1", min_length=1)
-    port: int = Field(9464, ge=0, le=65_535)
-    max_series: int = Field(10_000, ge=0)
+    host: str = Field(default="127.0.0.1", min_length=1)
+    port: int = Field(default=9464, ge=0, le=65_535)
+    max_series: int = Field(default=10_000, ge=0)
 
 
 class SeriesSection(Section):
-    max_series: int = Field(100_000, ge=1)
+    max_series: int = Field(default=100_000, ge=1)
     idle_expiry: Seconds = 7 * 86_400.0
 
 
@@ -28,7 +27,6 @@ class LogSection(Section):
 
 class Config(Section):
     kafka: KafkaSection | None = None
-    prometheus: PrometheusSection | None = None
     prometheus: PrometheusSection | None = None
     metrics: MetricsSection = MetricsSection()
     monitor: MonitorSection = MonitorSection()

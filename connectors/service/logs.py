@@ -3,6 +3,9 @@
 import logging
 import time
 from collections import Counter
+from collections.abc import Hashable
+
+WINDOW_SECONDS = 60.0
 
 
 def configure(level: str) -> None:
@@ -10,25 +13,40 @@ def configure(level: str) -> None:
     formatter.converter = time.gmtime
     handler = logging.StreamHandler()
     handler.setFormatter(formatter)
-    # Libraries stay at ERROR: below it they repeat every retry, and may print credentials.
+    # Libraries log an error at every retry, and below that level they may print credentials.
+    libraries = _Tally()
+    handler.addFilter(
+        lambda line: (
+            line.name.startswith("connectors") or libraries.add((line.name, line.lineno)) <= 2
+        )
+    )
     logging.basicConfig(level=logging.ERROR, handlers=[handler], force=True)
     logging.getLogger("connectors").setLevel(level.upper())
 
 
 class BoundedLog:
-    """Warnings about input, which may come by the million: `burst` of each kind per `seconds`."""
+    """Warnings about input, which may come by the million: `burst` of each kind a minute."""
 
-    def __init__(self, log: logging.Logger, burst: int = 5, seconds: float = 60.0) -> None:
-        self._log, self._burst, self._seconds = log, burst, seconds
-        self._seen: Counter[str] = Counter()
-        self._until = 0.0
+    def __init__(self, log: logging.Logger, burst: int = 5) -> None:
+        self._log, self._burst, self._tally = log, burst, _Tally()
 
     def warning(self, kind: str, message: str, *arguments: object) -> None:
-        if time.monotonic() >= self._until:
-            self._seen.clear()
-            self._until = time.monotonic() + self._seconds
-        self._seen[kind] += 1
-        if self._seen[kind] == self._burst:
-            message += " (more like this are only counted, for now)"
-        if self._seen[kind] <= self._burst:
+        count = self._tally.add(kind)
+        if count == self._burst:
+            message += " (no more like this are logged for up to a minute)"
+        if count <= self._burst:
             self._log.warning(message, *arguments)
+
+
+class _Tally:
+    def __init__(self) -> None:
+        self._counts: Counter[Hashable] = Counter()
+        self._until = 0.0
+
+    def add(self, kind: Hashable) -> int:
+        """Count one more of a kind, and give how many the current window has had."""
+        if time.monotonic() >= self._until:
+            self._counts.clear()
+            self._until = time.monotonic() + WINDOW_SECONDS
+        self._counts[kind] += 1
+        return self._counts[kind]

@@ -2,9 +2,11 @@
 
 import time
 from collections.abc import Iterable
+from dataclasses import fields
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, disable_created_metrics
 
+from connectors.timeline import Oddities
 from monitor.change import KINDS
 
 
@@ -15,6 +17,7 @@ class ServiceMetrics:
         self.samples = self._counter("samples", "Samples fed to a monitor.")
         self.rejected = self._counter("rejected", "Input that no monitor saw.", "reason")
         self.alerts = self._counter("alerts", "Alerts raised, by their strongest kind.", "kind")
+        self.oddities = self._counter("odd_times", "Late, repeated and missing times.", "kind")
         self.expired = self._counter("expired_series", "Series forgotten after falling idle.")
         self.resets = self._counter("state_resets", "Times that saved state could not be used.")
         self.series = self._gauge("series", "Series being watched.")
@@ -50,6 +53,8 @@ class SourceMetrics:
         self.ready = service.ready.labels(source)
         self.lag = service.lag.labels(source)
         self.checkpoint_interval = service.checkpoint_interval.labels(source)
+        kinds = (field.name for field in fields(Oddities))
+        self._oddities = {kind: service.oddities.labels(source, kind) for kind in kinds}
         self._service, self._source = service, source
         self.checkpointed()
         service.checkpoint_age.labels(source).set_function(lambda: time.monotonic() - self._saved)
@@ -58,5 +63,13 @@ class SourceMetrics:
         """A counter for each reason the source may have to reject input."""
         return {reason: self._service.rejected.labels(self._source, reason) for reason in reasons}
 
-    def checkpointed(self) -> None:
-        self._saved = time.monotonic()
+    def collect_oddities(self, oddities: Oddities) -> None:
+        """Move a fleet's counts into the counters."""
+        for kind, counter in self._oddities.items():
+            if count := getattr(oddities, kind):
+                counter.inc(count)
+                setattr(oddities, kind, 0)
+
+    def checkpointed(self, at: float | None = None) -> None:
+        """All was saved now, or `at` this reading of `time.monotonic`."""
+        self._saved = time.monotonic() if at is None else at

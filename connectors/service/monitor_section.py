@@ -7,7 +7,7 @@ from typing import Any, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from connectors.durations import parse_duration
+from connectors.periods import check_options
 from connectors.service.section import nearest, refuse_unknown
 from monitor import Options
 from monitor.change import KINDS
@@ -41,7 +41,7 @@ class Override(_OptionsTable):
 
 
 class MonitorSection(_OptionsTable):
-    overrides: list[Override] = Field([], max_length=MAX_OVERRIDES)
+    overrides: list[Override] = Field(default=[], max_length=MAX_OVERRIDES)
 
     def options_for(self, series: str) -> Mapping[str, Any]:
         """The table's options, under those of the first override whose pattern matches."""
@@ -67,13 +67,7 @@ def _check(options: Mapping[str, Any]) -> None:
         for word in given if isinstance(given, list) else [given]:
             if word not in choices:
                 raise ValueError(f"{name} cannot be {word!r}; {nearest(word, choices)}")
-    if isinstance(options.get("period"), str):
-        try:
-            parse_duration(options["period"])
-        except ValueError as error:
-            raise ValueError(f"period: {error}") from None
-        options = {**options, "period": None}
     try:
-        Options(**options)
+        check_options(options)
     except TypeError as error:
         raise ValueError(str(error)) from None

@@ -13,9 +13,6 @@ from connectors.alert import Alert
 from connectors.errors import InputError
 from connectors.fleet import Fleet
 from connectors.kafka.source import KafkaSource
-from connectors.fleet import Fleet
-from connectors.prometheus.metrics import ChangeCollector
-from connectors.prometheus.source import PrometheusSource
 from connectors.prometheus.metrics import ChangeCollector
 from connectors.prometheus.source import PrometheusSource
 from connectors.service import logs, routes
@@ -43,7 +40,6 @@ def run(config: Config) -> int:
         contexts.append(context)
     registry.register(ChangeCollector(partial(_fleets, sources), config.metrics.max_series))
 
-    registry.register(ChangeCollector(partial(_fleets, sources), config.metrics.max_series))
     with routes.serving(routes.application(registry, contexts), config.metrics):
         return _run_together(sources, stop)
 
@@ -52,8 +48,6 @@ def _builders(config: Config) -> dict[str, Callable[[Context], Source]]:
     builders: dict[str, Callable[[Context], Source]] = {}
     if config.kafka:
         builders["kafka"] = partial(KafkaSource, config.kafka)
-    if config.prometheus:
-        builders["prometheus"] = partial(PrometheusSource, config.prometheus)
     if config.prometheus:
         builders["prometheus"] = partial(PrometheusSource, config.prometheus)
     return builders
@@ -75,10 +69,6 @@ def _context(name: str, config: Config, metrics: SourceMetrics, stop: threading.
         announce=announce,
         stop=stop,
     )
-
-
-def _fleets(sources: Mapping[str, Source]) -> list[Fleet]:
-    return [fleet for source in sources.values() for fleet in source.fleets()]
 
 
 def _fleets(sources: Mapping[str, Source]) -> list[Fleet]:

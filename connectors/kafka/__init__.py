@@ -1,0 +1,1 @@
+"""Kafka as a source of samples, a store of state and a sink of alerts."""

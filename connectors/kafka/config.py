@@ -1,0 +1,67 @@
+"""The `[kafka]` table of the service's configuration."""
+
+import re
+from typing import Annotated, Any, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from connectors.kafka.client_settings import check_settings
+from connectors.service.section import Seconds, Section
+
+
+def _listed(value: object) -> object:
+    return [part.strip() for part in value.split(",")] if isinstance(value, str) else value
+
+
+def _topic(name: str) -> str:
+    if not re.fullmatch(r"[A-Za-z0-9._-]{1,249}", name) or name in (".", ".."):
+        raise ValueError(
+            f"{name!r} is not a topic: use up to 249 letters, digits, '.', '_' and '-'"
+        )
+    return name
+
+
+def _address(address: str) -> str:
+    found = re.fullmatch(r"(?:[\w.-]+|\[[\w:.%]+\])(?::([0-9]{1,5}))?", address)
+    if not found or not 0 < int(found[1] or 9092) < 65_536:
+        raise ValueError("write each broker as host:port, such as 127.0.0.1:9092")
+    return address
+
+
+Topic = Annotated[str, AfterValidator(_topic)]
+Address = Annotated[str, AfterValidator(_address)]
+FieldPath = Annotated[str, Field(min_length=1)]
+
+
+class FieldsSection(Section):
+    """Where each part of a sample is in a record. Dots lead into objects and arrays."""
+
+    series: FieldPath = "series"
+    time: FieldPath = "time"
+    value: FieldPath = "value"
+    labels: FieldPath = "labels"
+
+
+class KafkaSection(Section):
+    bootstrap_servers: Annotated[list[Address], BeforeValidator(_listed), Field(min_length=1)]
+    topics: Annotated[list[Topic], BeforeValidator(_listed), Field(min_length=1)]
+    group_id: str = Field(default="changemon", min_length=1, max_length=249)
+    alerts_topic: Topic = "changemon-alerts"
+    state_topic: Topic = "changemon-state"
+    dead_letter_topic: Topic | None = None
+    checkpoint_seconds: Seconds = 300.0
+    max_record_bytes: int = Field(default=262_144, ge=1)
+    fields: FieldsSection = FieldsSection()
+    client: Annotated[dict[str, Any], AfterValidator(check_settings), Field(repr=False)] = {}  # noqa: RUF012
+
+    @property
+    def output_topics(self) -> list[str]:
+        return [topic for topic in (self.alerts_topic, self.dead_letter_topic) if topic]
+
+    @model_validator(mode="after")
+    def _one_use_each(self) -> Self:
+        used = [*self.topics, self.state_topic, *self.output_topics]
+        for topic in used:
+            if used.count(topic) > 1:
+                raise ValueError(f"the topic {topic!r} is named twice, and can have only one use")
+        return self

@@ -1,0 +1,9 @@
+"""Why work on Kafka stops short."""
+
+
+class Restart(Exception):
+    """This session cannot go on. The next one resumes from the last checkpoint."""
+
+
+class Abandoned(Exception):
+    """The partition is no longer this process's, so nothing more is written for it."""

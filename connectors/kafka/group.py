@@ -1,0 +1,73 @@
+"""Which partitions are this process's, and how they are handed on."""
+
+import logging
+import time
+from collections.abc import Callable, Collection
+from concurrent.futures import Future
+from typing import Any
+
+from kafka import AsyncConsumerRebalanceListener, TopicPartition
+
+from connectors.kafka.partition import Partition
+
+log = logging.getLogger(__name__)
+
+
+class Group(AsyncConsumerRebalanceListener):  # type: ignore[misc]
+    """The callbacks run on the consumer's I/O thread, while the poll loop waits in `poll`."""
+
+    def __init__(
+        self,
+        consumer: Any,
+        new_partition: Callable[[TopicPartition], Partition],
+        start_checkpoint: Callable[[], Future[None]],
+    ) -> None:
+        self.partitions: dict[TopicPartition, Partition] = {}  # replaced whole, for other threads
+        self.settled = False
+        self._consumer = consumer
+        self._new_partition, self._start_checkpoint = new_partition, start_checkpoint
+        self._membership: tuple[str, int] | None = None
+
+    @property
+    def restored(self) -> list[Partition]:
+        return [partition for partition in self.partitions.values() if partition.restored]
+
+    def keep_only(self, kept: Collection[Partition]) -> None:
+        for partition in self.partitions.values():
+            partition.owned = partition in kept
+        self.partitions = {partition.source: partition for partition in kept}
+
+    async def on_partitions_revoked(self, revoked: set[TopicPartition]) -> None:
+        """Checkpoint for the next owner. What cannot be saved in time, it replays."""
+        self.settled = False
+        self.keep_only(self.restored)
+        if not self.partitions:
+            return
+        # The group waits max_poll_interval_ms for a member, and then goes on without it.
+        deadline = time.monotonic() + self._consumer.config["max_poll_interval_ms"] / 1000 / 2
+        saving = self._start_checkpoint()
+        while not saving.done() and time.monotonic() < deadline:
+            await self._consumer._net.sleep(0.01)  # the only timer that lets heartbeats go on
+        if not saving.done() or saving.exception():
+            log.warning("handing partitions on before their checkpoint is complete")
+            self.keep_only([])
+
+    async def on_partitions_lost(self, lost: set[TopicPartition]) -> None:
+        log.warning("lost %d partitions: the group went on without this process", len(lost))
+        self.settled = False
+        self.keep_only([])
+
+    async def on_partitions_assigned(self, assigned: set[TopicPartition]) -> None:
+        now = self._consumer.group_metadata()
+        # With no generation in between, nobody else had the partitions that come straight back.
+        unbroken = self._membership == (now.member_id, now.generation_id - 1)
+        self._membership = (now.member_id, now.generation_id)
+        self.keep_only([each for each in self.restored if unbroken and each.source in assigned])
+        added = sorted(assigned - self.partitions.keys())
+        self.partitions = self.partitions | {
+            source: self._new_partition(source) for source in added
+        }
+        self._consumer.pause(*added)
+        self.settled = True
+        names = ", ".join(sorted(partition.name for partition in self.partitions.values()))
+        log.info("assigned %s", names or "no partitions")

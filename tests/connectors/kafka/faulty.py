@@ -1,0 +1,71 @@
+"""`changemon` with the fault that $FAULT names, such as `die_after write_snapshots`."""
+
+import math
+import os
+import signal
+import sys
+import time
+
+from kafka import KafkaProducer
+
+from connectors.cli import main
+from connectors.kafka import checkpoint, state_store
+
+MID_STREAM = 300
+
+
+def die_after(step):
+    """SIGKILL after this step of a checkpoint that has new samples to save."""
+    real_step, real_checkpoint = getattr(checkpoint, step), checkpoint.checkpoint
+
+    def fatal_step(partition, *arguments):
+        real_step(partition, *arguments)
+        partition.outbox.flush()
+        os.kill(os.getpid(), signal.SIGKILL)
+
+    def armed(partition, consumer):
+        if partition.offset >= MID_STREAM:
+            setattr(checkpoint, step, fatal_step)
+        real_checkpoint(partition, consumer)
+
+    checkpoint.checkpoint = armed
+    checkpoint.save_alerted = lambda partition: setattr(partition, "alerts_due", math.inf)
+
+
+def freeze_in_write():
+    """SIGSTOP past the last check of ownership, so that a stale snapshot does get out."""
+    real_send = KafkaProducer.send
+
+    def send(producer, topic, value=None, **record):
+        if topic.endswith("state") and value not in (None, state_store.MARKER):
+            KafkaProducer.send = real_send
+            print("freezing", flush=True)
+            signal.raise_signal(signal.SIGSTOP)
+            real_send(producer, topic, value, **record).get()
+            print("a stale snapshot got out", flush=True)
+        return real_send(producer, topic, value, **record)
+
+    KafkaProducer.send = send
+
+
+def slow(seconds):
+    """The first restore and the first checkpoint with samples each take this much longer."""
+    real_load, real_write = state_store.StateStore.load, checkpoint.write_state
+
+    def load(*arguments):
+        state_store.StateStore.load = real_load
+        time.sleep(float(seconds))
+        return real_load(*arguments)
+
+    def write(*arguments):
+        checkpoint.write_state = real_write
+        time.sleep(float(seconds))
+        real_write(*arguments)
+
+    state_store.StateStore.load, checkpoint.write_state = load, write
+
+
+if __name__ == "__main__":
+    name, *arguments = os.environ["FAULT"].split()
+    globals()[name](*arguments)
+    sys.exit(main())

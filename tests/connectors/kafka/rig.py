@@ -1,0 +1,139 @@
+"""One test's topics, its services, and a stream with many changes to run through them."""
+
+import json
+import uuid
+from contextlib import ExitStack, closing
+
+import numpy as np
+from kafka import KafkaAdminClient, KafkaConsumer, KafkaProducer, TopicPartition
+
+from tests.support.broker import external_broker
+from tests.support.service import Service, until
+
+SERIES, STEPS, PARTITIONS = 6, 900, 2
+START = 1_767_225_600
+SESSION_SECONDS = 6 if external_broker() else 3  # Apache Kafka refuses less than 6
+QUICK_CLIENT = {
+    "session_timeout_ms": SESSION_SECONDS * 1000,
+    "heartbeat_interval_ms": 200,
+    "fetch_max_wait_ms": 50,
+    "reconnect_backoff_max_ms": 200,
+}
+
+
+def _stream():
+    """Each series steps every 200 samples. An id covers positions and levels, so one sample
+    that is lost or fed twice changes the ids that follow it."""
+    noise = np.random.default_rng(3).normal(size=(STEPS, SERIES))
+    return [
+        {
+            "series": f"s{number}",
+            "time": START + 60 * step,
+            "value": round(50 + 12 * ((step + 15 * number) // 200 % 2) + noise[step, number], 4),
+        }
+        for step in range(STEPS)
+        for number in range(SERIES)
+    ]
+
+
+STREAM = _stream()
+THIRDS = [
+    STREAM[start : start + len(STREAM) // 3] for start in range(0, len(STREAM), len(STREAM) // 3)
+]
+
+
+def toml(tables):
+    return "".join(
+        f"[{name}]\n" + "".join(f"{key} = {json.dumps(value)}\n" for key, value in table.items())
+        for name, table in tables.items()
+    )
+
+
+class Rig(ExitStack):
+    """`client` holds the settings that the rig's own clients need to reach the broker."""
+
+    def __init__(self, address, folder, **client):
+        super().__init__()
+        self.address, self.folder = address, folder
+        self.group = f"test-{uuid.uuid4().hex[:8]}"
+        self.input, self.alerts_topic, self.state_topic, self.dead_topic = (
+            f"{self.group}-{use}" for use in ("input", "alerts", "state", "dead")
+        )
+        self._client = {"bootstrap_servers": address, "reconnect_backoff_max_ms": 100, **client}
+        with self.admin() as admin:
+            admin.create_topics(
+                {self.input: {"num_partitions": PARTITIONS}}, wait_for_metadata=True
+            )
+
+    def admin(self):
+        return KafkaAdminClient(**self._client)
+
+    def producer(self, **settings):
+        return KafkaProducer(**self._client, linger_ms=5, **settings)
+
+    def start(self, fault=None, client=(), tables=(), environment=(), **kafka):
+        section = {
+            "bootstrap_servers": self.address,
+            "topics": [self.input],
+            "group_id": self.group,
+            "alerts_topic": self.alerts_topic,
+            "state_topic": self.state_topic,
+            "checkpoint_seconds": 0.3,
+        }
+        config = toml(
+            {
+                "kafka": section | kafka,
+                "kafka.client": QUICK_CLIENT | dict(client),
+                "metrics": {"port": 0},
+                **dict(tables),
+            }
+        )
+        faulty = {"module": "tests.connectors.kafka.faulty", "FAULT": fault} if fault else {}
+        return self.enter_context(Service(config, self.folder, **faulty, **dict(environment)))
+
+    def send(self, samples, producer=None, **settings):
+        with ExitStack() as stack:
+            producer = producer or stack.enter_context(self.producer(**settings))
+            for sample in samples:
+                partition = int(sample["series"][1:]) % PARTITIONS
+                producer.send(self.input, json.dumps(sample).encode(), partition=partition)
+            producer.flush()
+
+    def read(self, topic):
+        """Every record in a topic, each partition in order."""
+        with closing(KafkaConsumer(**self._client, fetch_max_wait_ms=10)) as consumer:
+            sources = [TopicPartition(topic, n) for n in consumer.partitions_for_topic(topic)]
+            consumer.assign(sources)
+            consumer.seek_to_beginning()
+            records, unread = [], set(sources)
+            while unread:
+                for batch in consumer.poll(timeout_ms=50).values():
+                    records += batch
+                known = [source for source in unread if consumer.highwater(source) is not None]
+                unread -= {s for s in known if consumer.position(s) >= consumer.highwater(s)}
+            return records
+
+    def alerts(self):
+        return [json.loads(record.value) for record in self.read(self.alerts_topic)]
+
+    def alert_ids(self):
+        return {alert["id"] for alert in self.alerts()}
+
+    def committed(self):
+        """The group's offset in each partition of the input."""
+        with closing(KafkaConsumer(**self._client, group_id=self.group)) as consumer:
+            return [
+                consumer.committed(TopicPartition(self.input, n)) or 0 for n in range(PARTITIONS)
+            ]
+
+    def until_committed(self, count):
+        until(lambda: sum(self.committed()) >= count)
+
+    def run(self, samples, **settings):
+        """Send the samples, and run a service until it has committed them. Gives its log."""
+        count = sum(self.committed()) + len(samples)
+        self.send(samples)
+        service = self.start(**settings)
+        service.until(lambda: sum(self.committed()) >= count)
+        assert service.stop() == 0
+        return service.log

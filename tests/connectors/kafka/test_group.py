@@ -1,0 +1,94 @@
+"""Processes come, go and stall, and the series carry on."""
+
+import signal
+
+from tests.connectors.kafka.rig import PARTITIONS, SERIES, SESSION_SECONDS, STREAM, THIRDS
+from tests.support.service import until
+
+
+def samples(*services):
+    return sum(service.metric("changemon_samples_total") for service in services)
+
+
+def test_a_second_process_joins_and_then_leaves(rig, watched_ids):
+    first = rig.start(checkpoint_seconds=3600)
+    rig.send(THIRDS[0])
+    first.until(lambda: samples(first) == len(THIRDS[0]))
+
+    second = rig.start(checkpoint_seconds=3600)
+    rig.send(THIRDS[1][:600])
+    share = SERIES / PARTITIONS
+    second.until(
+        lambda: second.metric("changemon_series") == first.metric("changemon_series") == share
+    )
+    assert second.metric("changemon_warming_up") == 0
+    assert first.get("/metrics").data.count(b"\nchangemon_warming_up{") == share
+    assert first.log.count("restored") == PARTITIONS  # the one it kept was not read again
+    rig.send(THIRDS[1][600:])
+    until(lambda: samples(first, second) == 2 * len(THIRDS[0]))
+    assert (taken := samples(second)) > 0
+
+    second.process.terminate()
+    rig.send(THIRDS[2])
+    assert second.wait() == 0
+    first.until(lambda: first.metric("changemon_series") == SERIES)
+    first.until(lambda: rig.alert_ids() >= watched_ids)
+    assert samples(first) <= len(STREAM) - taken
+    assert sorted(alert["id"] for alert in rig.alerts()) == sorted(watched_ids)
+
+
+def test_a_frozen_process_wakes_and_its_stale_snapshot_does_not_win(rig, watched_ids):
+    rig.send(THIRDS[0])
+    frozen = rig.start("freeze_in_write")
+    frozen.until_logged("freezing")
+    rig.send(THIRDS[1])
+    other = rig.start()
+    rig.until_committed(2 * len(THIRDS[0]))
+    assert other.stop() == 0
+
+    frozen.process.send_signal(signal.SIGCONT)
+    frozen.until_logged("(?s)a stale snapshot got out.*restored.*restored")
+    assert "frozen past session_timeout_ms" in frozen.log
+    rig.send(THIRDS[2])
+    rig.until_committed(len(STREAM))
+    assert rig.alert_ids() == watched_ids
+
+
+def test_a_frozen_process_writes_nothing_for_the_partitions_it_lost(rig):
+    rig.send(THIRDS[0][:120])
+    frozen = rig.start(checkpoint_seconds=SESSION_SECONDS)
+    frozen.until(lambda: samples(frozen) == 120)
+    frozen.process.send_signal(signal.SIGSTOP)
+    rig.send(THIRDS[0][120:])
+    other = rig.start()
+    rig.until_committed(len(THIRDS[0]))
+    assert other.stop() == 0
+
+    def snapshots():
+        return sum(not record.key.endswith(b"/") for record in rig.read(rig.state_topic))
+
+    before = snapshots()
+    frozen.process.send_signal(signal.SIGCONT)
+    frozen.until_logged("(?s)frozen past.*kafka is ready")
+    assert snapshots() == before
+    assert sum(rig.committed()) == len(THIRDS[0])
+
+
+def test_a_slow_restore_or_checkpoint_keeps_the_process_in_its_group(rig, watched_ids):
+    patience = {"max_poll_interval_ms": SESSION_SECONDS * 1000}
+    log = rig.run(STREAM, fault=f"slow {SESSION_SECONDS + 1}", client=patience)
+    assert log.count("assigned") == 1
+    assert sorted(alert["id"] for alert in rig.alerts()) == sorted(watched_ids)
+
+
+def test_a_handover_too_slow_for_the_group_is_cut_short(rig, watched_ids):
+    patience = {"max_poll_interval_ms": SESSION_SECONDS * 1000}
+    rig.send(THIRDS[0][:120])
+    first = rig.start(f"slow {SESSION_SECONDS}", patience, checkpoint_seconds=3600)
+    first.until(lambda: samples(first) == 120)
+    rig.start(client=patience)
+    first.until_logged("before their checkpoint is complete")
+    rig.send(STREAM[120:])
+    until(lambda: rig.alert_ids() >= watched_ids)
+    assert rig.alert_ids() == watched_ids
+    assert "lost" not in first.log

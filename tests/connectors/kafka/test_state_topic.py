@@ -1,0 +1,103 @@
+"""Whatever the state topic holds, recovery ends and says what it reset."""
+
+from tests.connectors.kafka.rig import SERIES, STREAM, THIRDS
+
+REST = THIRDS[1] + THIRDS[2]
+
+
+def latest(rig):
+    """What compaction would leave."""
+    return {record.key: record for record in rig.read(rig.state_topic)}
+
+
+def copy_state(rig, records, producer):
+    topic = f"{rig.group}-other-state"
+    with rig.admin() as admin:
+        layout = {"num_partitions": 2, "configs": {"cleanup.policy": "compact"}}
+        admin.create_topics({topic: layout}, wait_for_metadata=True)
+    for record in records:
+        producer.begin_transaction()
+        producer.send(topic, record.value, key=record.key, partition=record.partition)
+        producer.commit_transaction()
+    return topic
+
+
+def test_a_missing_state_topic_is_created_compacted(rig):
+    log = rig.run(THIRDS[0][:60])
+    assert f"created the topic {rig.state_topic}" in log
+    assert "cleanup.policy" not in log
+    assert "reset" not in log
+
+
+def test_a_state_topic_that_is_not_compacted_is_refused(rig):
+    with rig.admin() as admin:
+        admin.create_topics({rig.state_topic: {"configs": {"cleanup.policy": "delete"}}})
+    service = rig.start()
+    assert service.wait() == 2
+    assert "has cleanup.policy=delete" in service.log
+
+
+def test_a_state_topic_with_fewer_partitions_than_the_input_works(rig, watched_ids):
+    with rig.admin() as admin:
+        layout = {"num_partitions": 1, "configs": {"cleanup.policy": "compact"}}
+        admin.create_topics({rig.state_topic: layout})
+    assert "has 1 partitions for the input's 2" in rig.run(THIRDS[0])
+    rig.run(REST)
+    assert rig.alert_ids() == watched_ids
+
+
+def test_an_emptied_state_topic_is_a_logged_and_counted_reset(rig):
+    rig.run(THIRDS[0])
+    rig.send(REST)
+    service = rig.start(state_topic=f"{rig.group}-empty")
+    rig.until_committed(len(STREAM))
+    assert service.log.count("the state topic has nothing for it") == 2
+    assert service.metric("changemon_state_resets_total") == 2
+    assert service.metric("changemon_alerts_total") >= SERIES
+
+
+def test_a_compacted_state_topic_with_gaps_in_its_offsets(rig, watched_ids):
+    """Each transaction leaves an offset that no reader sees, the last one at the very end."""
+    rig.run(THIRDS[0])
+    with rig.producer(transactional_id=rig.group) as producer:
+        producer.init_transactions()
+        topic = copy_state(rig, latest(rig).values(), producer)
+    offsets = [record.offset for record in rig.read(topic) if record.partition == 0]
+    assert offsets[-1] >= len(offsets)
+    assert "reset" not in rig.run(REST, state_topic=topic)
+    assert rig.alert_ids() == watched_ids
+
+
+def test_a_damaged_snapshot_resets_its_series_alone_and_once(rig, watched_ids):
+    rig.run(THIRDS[0])
+    saved = {key.rpartition(b"/")[2]: record for key, record in latest(rig).items()}
+    with rig.producer() as producer:
+        lost, spared = saved[b"s0"], saved[b"s1"]
+        for record, value in [(lost, None), (lost, lost.value[:-9]), (spared, b"\0junk")]:
+            producer.send(rig.state_topic, value, key=record.key, partition=record.partition)
+        producer.send(rig.state_topic, b"not ours", key=b"\xff", partition=0)
+
+    service = rig.start()
+    service.until(service.ready)
+    assert service.metric("changemon_state_resets_total") == 2
+    assert service.metric("changemon_series") == SERIES - 1
+    assert "s0 has a damaged snapshot, and warms up again" in service.log
+    assert "s1 has a damaged snapshot, and goes on from an earlier one" in service.log
+    assert service.stop() == 0
+
+    assert "reset" not in rig.run(REST)
+    alerts = rig.alerts()
+    assert {alert["series"] for alert in alerts if alert["id"] not in watched_ids} == {"s0"}
+    assert sum(alert["series"] != "s0" for alert in alerts) >= 3 * (SERIES - 1)
+
+
+def test_an_input_topic_that_is_made_anew_is_not_skipped(rig, watched_ids):
+    rig.run(THIRDS[0] + THIRDS[1])
+    with rig.admin() as admin:
+        admin.delete_topics([rig.input])
+        admin.create_topics({rig.input: {"num_partitions": 2}}, wait_for_metadata=True)
+    rig.send(THIRDS[2])
+    service = rig.start()
+    service.until(lambda: service.metric("changemon_samples_total") == len(THIRDS[2]))
+    assert service.stop() == 0
+    assert rig.alert_ids() == watched_ids
