@@ -140,7 +140,7 @@ class Client:
             headers["Content-Type"] = "application/x-www-form-urlencoded"
             response = self._pool.request("POST", url, body=form, **options)
         body = bytearray()
-        for piece in response.stream():
+        for piece in response.stream(decode_content=True):
             body += piece
             if len(body) > MAX_ANSWER_BYTES:
                 response.close()

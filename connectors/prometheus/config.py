@@ -16,10 +16,17 @@ MAX_QUERIES = 1000
 
 
 class Query(Section):
-    query: str = Field(pattern=r"\S")
+    query: str
     name: str | None = Field(None, min_length=1)
     step: Seconds | None = None
     labels: dict[str, str] = Field({})
+
+    @field_validator("query")
+    @classmethod
+    def _not_empty(cls, query: str) -> str:
+        if not query.strip():
+            raise ValueError("is empty")
+        return query
 
     @property
     def title(self) -> str:
