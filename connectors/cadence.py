@@ -41,8 +41,10 @@ class Cadence:
         if self.regular and _still_holds(intervals, self.step):
             return False
         if typical <= 0 or _fitting(intervals, typical) < QUORUM:
-            was_regular, self.regular = self.regular, False
-            return was_regular
+            # Samples that only thin out are still on their schedule. Crowded ones have left it.
+            lost = self.regular and intervals[SURVEY - QUORUM] < (1 - JITTER) * self.step
+            self.regular = self.regular and not lost
+            return lost
         if not _still_holds(intervals, self.step):
             self.step = _roundest([gap for gap in intervals if _is_step(gap, typical)])
         self.regular, self.unsettled = True, 0

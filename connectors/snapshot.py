@@ -69,5 +69,7 @@ def _parts(data: bytes) -> tuple[bytes, bytes, bytes]:
 
 def _change(fields: dict[str, Any]) -> Change:
     for side in ("before", "after"):
-        fields[side] = Regime(**fields[side] | {"coefficients": (*fields[side]["coefficients"],)})
-    return Change(**fields | {"kinds": (*fields["kinds"],)})
+        fields[side]["coefficients"] = tuple(fields[side]["coefficients"])
+        fields[side] = Regime(**fields[side])
+    fields["kinds"] = tuple(fields["kinds"])
+    return Change(**fields)

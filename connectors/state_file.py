@@ -4,6 +4,7 @@ After a line that names the format come length-prefixed, checksummed records: JS
 of the series and the caller's own facts, then a snapshot for each name.
 """
 
+import errno
 import json
 import os
 import shutil
@@ -25,6 +26,7 @@ _RECORD = struct.Struct("<II")  # size and CRC-32
 
 def save(path: str | Path, fleet: Fleet, extra: Mapping[str, Any] | None = None) -> None:
     """Write the fleet and `extra`, which JSON must be able to hold. A crash keeps the old file."""
+    _refuse_special(path)
     target = Path(path).resolve()  # write through a link, not over it
     try:
         handle, draft = tempfile.mkstemp(".tmp", f".{target.name}.", target.parent)
@@ -51,26 +53,35 @@ def load(path: str | Path, fleet: Fleet) -> dict[str, Any]:
     A file that is absent or empty holds nothing. A damaged one raises `monitor.StateError`, and
     more series than the fleet may hold raise `FleetFull`; the fleet then stays empty.
     """
+    _refuse_special(path)
     if not os.path.exists(path) or not os.path.getsize(path):
         return {}
-    loaded = False
     try:
         with open(path, "rb") as file:
-            if file.read(len(MAGIC)) != MAGIC:
-                raise StateError("this is not a changemon state file")
-            if file.read(len(VERSION)) != VERSION:
-                raise StateError("the file is damaged, or needs a newer changemon")
-            contents = json.loads(_read(file))
-            for series in contents["series"]:
-                fleet.restore(series, _read(file))
-        loaded = True
-    except StateError as error:
-        raise StateError(f"{path}: {error}") from None
-    finally:
-        if not loaded:
-            for series in list(fleet):
-                fleet.drop(series)
+            return _restore(file, fleet)
+    except Exception as error:
+        for series in list(fleet):
+            fleet.drop(series)
+        if isinstance(error, StateError):
+            raise StateError(f"{path}: {error}") from None
+        raise
+
+
+def _restore(file: IO[bytes], fleet: Fleet) -> dict[str, Any]:
+    if file.read(len(MAGIC)) != MAGIC:
+        raise StateError("this is not a changemon state file")
+    if file.read(len(VERSION)) != VERSION:
+        raise StateError("the file is damaged, or needs a newer changemon")
+    contents = json.loads(_read(file))
+    for series in contents["series"]:
+        fleet.restore(series, _read(file))
     return dict(contents["extra"])
+
+
+def _refuse_special(path: str | Path) -> None:
+    """Replacing a device or a pipe would destroy it."""
+    if os.path.exists(path) and not os.path.isfile(path):
+        raise OSError(errno.EINVAL, "State needs an ordinary file", str(path))
 
 
 def _write(file: IO[bytes], record: bytes) -> None:

@@ -30,7 +30,7 @@ class Oddities:
 class Timeline:
     """Samples are numbered as they arrive. A monitor's positions also count those in gaps.
 
-    A gap is believed only when the next time bears it out, so a wild timestamp moves nothing.
+    A gap is believed only when a later time bears it out, so a wild timestamp moves nothing.
     """
 
     def __init__(self, oddities: Oddities) -> None:
@@ -75,7 +75,7 @@ class Timeline:
 
     def _keep_schedule(self, interval: float) -> None:
         overdue = self.overdue + interval / self.cadence.step - 1
-        if self.overdue >= GAP and overdue >= GAP:
+        if self.overdue >= GAP and overdue >= GAP and interval > 0:
             self.gap = int(min(self.overdue, overdue) + 1 - GAP)
             overdue -= self.gap
         self.overdue = overdue - PULL * (overdue - (overdue + 0.5) // 1)

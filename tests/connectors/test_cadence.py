@@ -50,3 +50,9 @@ def test_random_arrivals_and_bursts_have_no_cadence():
 
 def test_a_series_that_settles_late_is_still_learnt():
     assert learnt([*np.random.default_rng(0).exponential(10, 1000), *[5] * 300])[-1] == 5
+
+
+def test_a_thin_patch_keeps_the_cadence_and_a_crowded_one_loses_it():
+    patch = np.random.default_rng(0).exponential(1, 64)
+    assert set(learnt([*[60] * 20, *(60 + 600 * patch)])[15:]) == {60}
+    assert learnt([*[60] * 20, *(10 * patch)])[-1] == 0

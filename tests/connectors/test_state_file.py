@@ -90,3 +90,11 @@ def test_a_link_and_the_files_mode_are_kept(path):
     state_file.save(link, fleet(), {"new": True})
     assert state_file.load(path, fleet()) == {"new": True}
     assert path.stat().st_mode & 0o777 == 0o640
+
+
+@pytest.mark.parametrize("make", [os.mkdir, os.mkfifo])
+@pytest.mark.parametrize("use", [state_file.save, state_file.load])
+def test_only_an_ordinary_file_holds_state(tmp_path, make, use):
+    make(tmp_path / "special")
+    with pytest.raises(OSError, match=r"ordinary file.*special"):
+        use(tmp_path / "special", fleet())

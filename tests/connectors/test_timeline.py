@@ -80,3 +80,9 @@ def test_only_the_same_time_and_value_in_a_regular_series_is_a_redelivery():
 def test_stamps_of_a_quick_sender_only_count_samples():
     times = np.cumsum([0.002] * 100 + [0, 1] + [0.002] * 100)
     assert place(times, [0] * len(times))[2] == Oddities(repeated=1)
+
+
+def test_an_hour_of_samples_all_stamped_with_its_end_leaves_no_gap():
+    times = every(300, 200)
+    times[100:112] = times[111]
+    assert place(times)[2] == Oddities(repeated=11)
