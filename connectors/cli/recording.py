@@ -28,6 +28,11 @@ class Recording:
     def present(self) -> int:
         return int(np.count_nonzero(np.isfinite(self.values)))
 
+    def has_times_of(self, other: "Recording") -> bool:
+        if self.times is None or other.times is None:
+            return np.array_equal(self.slots, other.slots)
+        return np.array_equal(self.times, other.times)
+
     def with_gaps(self) -> Floats:
         spaced = np.full(self.slots[-1] + 1, np.nan)
         spaced[self.slots] = self.values

@@ -52,13 +52,18 @@ def find_roles(
                 f" not a time. Name the time column with --time, or give --time {NO_COLUMN}"
             )
     free = [name for name in free if name not in time_columns]
+    first = next(iter(head.columns))
     counters = [
-        name for name in numeric if name in free and _is_counter(name, numbers[name], has_choice)
+        name
+        for name in numeric
+        if name in free and _is_counter(name, numbers[name], has_choice, leads=name == first)
     ]
     empty = [name for name in free if all(map(is_missing, head.columns[name]))]
     if not keys:
         labels = [name for name in free if name not in numeric + empty or names.is_id(name)]
-        key_columns = [name for name in free if names.is_key(name) and name in labels]
+        key_columns = [
+            name for name in free if _is_key(name, numbers[name], has_choice) and name not in empty
+        ]
         key_columns += _find_keys(head, time_columns, key_columns, labels)
     counters = [name for name in counters if name not in key_columns]
     if metrics:
@@ -131,10 +136,15 @@ def _is_ordered(values: Floats) -> bool:
 
 def _is_even(values: Floats) -> bool:
     steps = np.diff(np.unique(values))
-    return len(steps) > 1 and np.mean(np.isclose(steps, np.median(steps), rtol=0.1)) >= 0.9
+    return len(steps) > 1 and bool(np.isclose(steps, np.median(steps), rtol=0.1).mean() >= 0.9)
 
 
-def _is_counter(name: str, values: Floats, has_choice: bool) -> bool:
+def _is_key(name: str, numbers: Floats, has_choice: bool) -> bool:
+    numbered = has_choice and bool(np.all(numbers == np.round(numbers)))
+    return names.is_key(name) and (not len(numbers) or numbered)
+
+
+def _is_counter(name: str, values: Floats, has_choice: bool, leads: bool) -> bool:
     """Whether a numeric column is a time, an id or a row number."""
     whole = bool(np.all(values == np.round(values)))
     if names.is_time(name) or names.is_id(name):
@@ -144,6 +154,8 @@ def _is_counter(name: str, values: Floats, has_choice: bool) -> bool:
     if not has_choice or name == names.VALUE or len(values) < 3:
         return False
     steps = np.diff(values)
+    if leads and np.count_nonzero(steps) >= 10:
+        steps = steps[steps != 0]  # the rows of several series may share a number
     by_ones = whole and max(np.mean(steps == 1), np.mean(steps == -1)) >= 0.9
     return bool(by_ones) or (names.hints_at_time(name) and _is_ordered(values) and _is_even(values))
 

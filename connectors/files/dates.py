@@ -93,7 +93,7 @@ def _read_alike(cells: list[str], data: bytes, day_first: bool) -> Floats:
         if name not in found:
             return np.array([default])
         start, end = form.span(name)
-        value = digits[start].astype(np.int64)
+        value: Integers = digits[start].astype(np.int64)
         for place in range(start + 1, end):
             value = value * 10 + digits[place]
         return value

@@ -59,8 +59,15 @@ class Decoder:
                 f"not UTF-8, so read as {self._code_page}; if names look wrong, give --encoding"
             )
         for at, line in undecoded.items():
-            each[at] = line.decode(self._code_page, "replace")
+            if self._code_page == "cp1252":  # also mends a stray byte in a line of UTF-8
+                each[at] = _UNDECODED.sub(_as_western, each[at])
+            else:
+                each[at] = line.decode(self._code_page, "replace")
         return "\n".join(each)
+
+
+def _as_western(undecoded: re.Match[str]) -> str:
+    return undecoded[0].encode(errors="surrogateescape").decode("cp1252", "replace")
 
 
 def _wide_encoding(start: bytes) -> str | None:

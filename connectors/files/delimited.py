@@ -5,10 +5,12 @@ from contextlib import suppress
 
 import numpy as np
 
-from connectors.files.layout import ONE_COLUMN, SPACES, Layout, Row, is_comment, split
+from connectors.files.header import Row
+from connectors.files.layout import ONE_COLUMN, SPACES, Layout, is_comment, split
 from connectors.files.limits import MAX_LINES_IN_QUOTES
 from connectors.files.names import is_unnamed
 from connectors.files.notices import Notices
+from connectors.files.numbers import is_number
 from connectors.files.table import Integers, Table
 
 
@@ -81,16 +83,18 @@ class Delimited:
             row = split(line, separator)
             if width > 1 and not "".join(row).strip():
                 continue
-            if len(row) != width:
-                row = self._fit(row, number)
-            numbers.append(number)
-            rows.append(row)
+            if row := row if len(row) == width else self._fit(row, number):
+                numbers.append(number)
+                rows.append(row)
         columns = [list(column) for column in zip(*rows, strict=True)] or [[]] * width
         return self._table(np.array(numbers, np.int64), columns)
 
     def _fit(self, row: Row, line: int) -> Row:
         columns = self._layout.columns
-        counts = f"{len(row):,} cells for {len(columns):,} columns"
+        counts = f"the row has {len(row):,} of {len(columns):,} cells"
+        if any(map(is_number, row[len(columns) :][:1])):  # a number may have been cut in two
+            self._notices.report(line, None, f"{counts}, so it is left out")
+            return []
         if "".join(row[len(columns) :]).strip():
             self._notices.report(line, None, f"{counts}; those past the last are left out")
         elif not all(map(is_unnamed, columns[len(row) :])):

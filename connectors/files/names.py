@@ -77,7 +77,7 @@ def hints_at_time(name: str) -> bool:
 
 
 def is_id(name: str) -> bool:
-    return not _IDS.isdisjoint(words(name)[-1:])
+    return name.startswith(("labels.", "tags.")) or not _IDS.isdisjoint(words(name)[-1:])
 
 
 def is_row_number(name: str) -> bool:

@@ -137,12 +137,11 @@ class NumberColumn:
             decimal = other if typical > as_decimal * math.sqrt(1000) else mark
         else:
             decimal = "." if mark == "." else self._likely_decimal
-        if (mark, decimal) != (".", "."):
-            meant = unsure[0].translate(_TO_PLAIN[decimal])
-            self._notices.warn(
-                f"in column {self._name}, {quoted(unsure[0])} is read as {meant};"
-                f" if that is wrong, give --decimal {'.,'.replace(decimal, '')!r}"
-            )
+        meant = unsure[0].translate(_TO_PLAIN[decimal])
+        self._notices.warn(
+            f"in column {self._name}, {quoted(unsure[0])} is read as {meant};"
+            f" if that is wrong, give --decimal {'.,'.replace(decimal, '')!r}"
+        )
         return decimal
 
 

@@ -19,17 +19,27 @@ def oldest_first(batches: Iterator[Batch]) -> Iterator[Batch]:
     held: list[Batch] = []
     last_times: dict[int, float] = {}
     balance = count = 0
-    for batch in batches:
-        held.append(batch)
-        count += len(batch.samples.times)
-        for series, rows in batch.samples.by_series():
-            times = batch.samples.times[rows]
-            balance += int(np.sign(np.diff(times, prepend=last_times.get(series, times[0]))).sum())
-            last_times[series] = times[-1]
-        if balance > 0 or balance <= -_STEPS_BACK_TO_BELIEVE or count > _MOST_SAMPLES_HELD:
-            break
+    try:
+        for batch in batches:
+            held.append(batch)
+            count += len(batch.samples.times)
+            balance += _steps_on_less_steps_back(batch.samples, last_times)
+            if balance > 0 or balance <= -_STEPS_BACK_TO_BELIEVE or count > _MOST_SAMPLES_HELD:
+                break
+    except KeyboardInterrupt:
+        yield from held if balance == 0 else []
+        raise
     everything = chain(held, batches)
     yield from _reversed(everything) if balance < 0 else everything
+
+
+def _steps_on_less_steps_back(samples: Samples, last_times: dict[int, float]) -> int:
+    balance = 0
+    for series, rows in samples.by_series():
+        times = samples.times[rows]
+        balance += int(np.sign(np.diff(times, prepend=last_times.get(series, times[0]))).sum())
+        last_times[series] = times[-1]
+    return balance
 
 
 def _reversed(batches: Iterator[Batch]) -> Iterator[Batch]:

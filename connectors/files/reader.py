@@ -21,11 +21,12 @@ from connectors.files.stream import Stream
 from connectors.files.table import Batch, Table
 from connectors.files.text import BLOCK_BYTES, Place, Text
 from connectors.files.times import Scale, TimeColumn, time_cells
+from connectors.files.waiting import stop_is_pending
 
 HEAD_LINES = 1000  # the most that the format is judged by
 ENOUGH_LINES = 40  # fewer than any monitor needs for its first alert
 PATIENCE = 2.0  # seconds to wait on a pipe for more evidence
-_HEAD_CHARACTERS = 1 << 18
+_HEAD_CHARACTERS = 1 << 21
 _BYTES_PER_SERIES = 1 << 12  # a block should bring each series enough to be worth a call
 _MOST_BLOCK_BYTES = 1 << 22
 
@@ -66,6 +67,14 @@ class Reader:
         self.stream.close()
 
     def __iter__(self) -> Iterator[Batch]:
+        try:
+            return self._begin()
+        except InputError:
+            if stop_is_pending():  # the input is not at fault for being cut short
+                raise KeyboardInterrupt from None
+            raise
+
+    def _begin(self) -> Iterator[Batch]:
         lines = self._first_lines()
         layout = None
         if not is_json(lines, self.stream.name):
@@ -88,7 +97,7 @@ class Reader:
         """
         if self.stream.size is None:
             return False
-        reached, seen = Place(), set()
+        reached, seen = Place(), set[str]()
         with closing(
             Text(self.stream, self._hints.encoding, Notices.silent(self.stream.name))
         ) as text:
@@ -103,16 +112,16 @@ class Reader:
         return reached == place and len(seen) >= least_variety
 
     def _first_lines(self) -> list[str]:
-        text = ""
+        """Waits however long it takes for two lines with a digit, and then briefly for more."""
+        rows = 0
         for block in self._text.preview(None):
-            text += block.text
-            rows = len(re.findall(r"(?m)^.*\d", text[:_HEAD_CHARACTERS]))
-            if rows > 1 or block.end.lines >= HEAD_LINES or len(text) > _HEAD_CHARACTERS:
+            rows += len(re.findall(r"\d.*\n", block.text))
+            if rows > 1 or block.end.lines >= HEAD_LINES:
                 break
         text = ""
         for block in self._text.preview(PATIENCE):
             text += block.text
-            if block.end.lines >= ENOUGH_LINES or len(text) > 8 * _HEAD_CHARACTERS:
+            if block.end.lines >= ENOUGH_LINES or len(text) > _HEAD_CHARACTERS:
                 break
         if not text.strip():
             raise InputError(f"{self.stream.name} is empty")

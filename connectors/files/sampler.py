@@ -11,7 +11,7 @@ from connectors.files.numbers import NumberColumn
 from connectors.files.table import Integers, Samples, Table
 from connectors.files.times import TimeColumn
 
-_NO_KEY = -1
+_NO_SERIES = -1
 
 
 class Sampler:
@@ -49,6 +49,7 @@ class Sampler:
         if not metrics:
             return Samples(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0), np.empty(0))
         times = self._time.read(table) if self._time else np.full(rows, np.nan)
+        left_out = np.isnan(times) & (self._time is not None)
         keys = self._keys(table)
         series = np.empty((rows, len(metrics)), np.int64)
         values = np.empty(series.shape)
@@ -56,16 +57,15 @@ class Sampler:
             values[:, at] = self._metrics[name].read(table.columns[name], table.lines)
             series[:, at] = self._series(name, keys, table)
         if self._roles.keys:
-            for line in table.lines[series[:, 0] == _NO_KEY]:
+            for line in table.lines[(series[:, 0] == _NO_SERIES) & ~left_out]:
                 cause = "the key is empty, so the row is left out"
                 self._notices.report(line, " and ".join(self._roles.keys), cause)
         for at, name in enumerate(metrics):
-            series[table.absent.get(name, []), at] = _NO_KEY
-        if self._time:
-            series[np.isnan(times)] = _NO_KEY
+            series[table.absent.get(name, []), at] = _NO_SERIES
+        series[left_out] = _NO_SERIES
         lines, times = (np.repeat(array, len(metrics)) for array in (table.lines, times))
         samples = Samples(lines, series.ravel(), times, values.ravel())
-        return samples if series.min() > _NO_KEY else samples.take(samples.series > _NO_KEY)
+        return samples if series.min() > _NO_SERIES else samples.take(samples.series > _NO_SERIES)
 
     def _add_columns(self, table: Table) -> None:
         for name in table.columns:
@@ -100,7 +100,7 @@ class Sampler:
                 f"the key is longer than the limit of {MAX_KEY_CHARACTERS:,} characters"
             )
         if not key:
-            return _NO_KEY
+            return _NO_SERIES
         lone = column == names.VALUE or self._roles.metrics == (column,)
         return self._number(key if lone else f"{key}/{column}", line)
 

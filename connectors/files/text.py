@@ -12,6 +12,7 @@ from connectors.files.limits import MAX_LINE_CHARACTERS
 from connectors.files.notices import Notices
 from connectors.files.spool import Spool
 from connectors.files.stream import Stream
+from connectors.files.waiting import stop_is_pending
 
 BLOCK_BYTES = 1 << 17
 
@@ -66,8 +67,13 @@ class Text:
             yield self._recall(number)
         while not self._ended:
             began = time.monotonic()
-            if not self._stream.wait(patience):
-                return
+            try:
+                if not self._stream.wait(patience):
+                    return
+            except KeyboardInterrupt:
+                if stop_is_pending() and len(self._ahead):
+                    return  # the lines in hand come first, and the next wait stops again
+                raise
             if patience is not None:
                 patience = max(0.0, patience - (time.monotonic() - began))
             if block := self._read():

@@ -4,11 +4,13 @@ import os
 import select
 import signal
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
-_received: list[int] = []
+_INSISTENCE = 1.0  # seconds; a wrapper such as make or timeout may pass one stop on twice
+_received: list[float] = []
 _safe = False
 
 
@@ -37,6 +39,10 @@ def stops_allowed() -> Iterator[None]:
         _safe = False
 
 
+def stop_is_pending() -> bool:
+    return bool(_received)
+
+
 def wait_for_input(descriptor: int, seconds: float | None) -> bool:
     """Whether input, or its end, came in time. Windows cannot wait on a pipe, so there it has."""
     with stops_allowed():
@@ -44,8 +50,8 @@ def wait_for_input(descriptor: int, seconds: float | None) -> bool:
 
 
 def _on_stop(number: int, _frame: object) -> None:
+    if _received and time.monotonic() - _received[0] > _INSISTENCE:
+        os._exit(128 + number)  # output may be blocked, so leave at once and save nothing
+    _received.append(time.monotonic())
     if _safe:
         raise KeyboardInterrupt
-    if _received:  # asked twice: output may be blocked, so leave at once and save nothing
-        os._exit(128 + number)
-    _received.append(number)
