@@ -19,13 +19,14 @@ class Delimited:
         self.likely_decimal = "," if layout.separator == ";" else "."
         self._layout = layout
         self._notices = notices
+        self._first_name = layout.header and split(layout.header, layout.separator)[0]
         self._open: list[tuple[int, str]] = []  # lines of a row whose quoted cell goes on
 
     def parse(self, text: str, first_line: int) -> Table:
         if (above := self._layout.first_line - first_line) > 0:
             text, first_line = text.split("\n", above)[-1], self._layout.first_line
         columns = None if self._open else self._cut_evenly(text)
-        if columns is None:
+        if columns is None or self._has_other_lines(text, columns):
             return self._cut_carefully(list(enumerate(text.split("\n")[:-1], first_line)))
         return self._table(np.arange(first_line, first_line + len(columns[0])), columns)
 
@@ -35,10 +36,8 @@ class Delimited:
         return self._cut_carefully(lines, wait_for_quotes=False)
 
     def _cut_evenly(self, text: str) -> list[Row] | None:
-        """All lines at once, or None if one of them needs care."""
+        """All lines at once, or None unless each has one cell for each column."""
         separator, width = self._layout.separator, len(self._layout.columns)
-        if self._has_other_lines(text):
-            return None
         if '"' in text:
             return None if separator == SPACES else self._cut_quoted(text)
         if separator == ONE_COLUMN:
@@ -51,16 +50,15 @@ class Delimited:
             return None
         return [cells[column :: width + 1] for column in range(width)]
 
-    def _has_other_lines(self, text: str) -> bool:
-        """Whether a line may be blank, a comment or the header again."""
-        header, separator = self._layout.header, self._layout.separator
-        starts = ["#", "//", "`", *([header + "\n"] if header else [])]
-        blank = separator * (len(self._layout.columns) - 1) + "\n"
-        starts += [blank, " \n", "\t\n", "  "] if separator != SPACES else []
-        return any(
-            start[0] in text and (text.startswith(start) or "\n" + start in text)
-            for start in starts
-        )
+    def _has_other_lines(self, text: str, columns: list[Row]) -> bool:
+        """Whether a line may be a comment, the header again, or blank."""
+        if any(start[0] in text and f"\n{start}" in f"\n{text}" for start in ("#", "//", "`")):
+            return True
+        if self._first_name in columns[0]:
+            return True
+        if all(map(str.strip, columns[0])):
+            return False
+        return not all("".join(row).strip() for row in zip(*columns, strict=True))
 
     def _cut_quoted(self, text: str) -> list[Row] | None:
         lines = text.split("\n")[:-1]
@@ -69,8 +67,7 @@ class Delimited:
                 lines, delimiter=self._layout.separator, skipinitialspace=True, strict=True
             )
             columns = [list(column) for column in zip(*reader, strict=True)]
-            whole = len(columns) == len(self._layout.columns) and len(columns[0]) == len(lines)
-            if whole and "" not in columns[0]:
+            if len(columns) == len(self._layout.columns) and len(columns[0]) == len(lines):
                 return columns
         return None
 

@@ -8,6 +8,7 @@ from contextlib import suppress
 from statistics import median
 
 import numpy as np
+import orjson
 
 from connectors.files.notices import Notices, quoted
 from connectors.files.table import Floats, Integers
@@ -91,16 +92,15 @@ class NumberColumn:
         """All cells at once, or None if one of them needs care."""
         if "_" in joined or (self._decimal == "," and "." in joined):
             return None
-        if self._decimal == "," or "%" in joined:
-            plain = joined.replace("%\n", "\n").removesuffix("%")
-            count, cells = len(cells), plain.replace(self._decimal or ".", ".").split("\n")
-            if len(cells) != count:
-                return None
-        with suppress(ValueError):
-            return np.array(cells, dtype=np.float64)
-        with suppress(ValueError):
-            return np.array(list(map(_TO_NAN.get, cells, cells)), dtype=np.float64)
-        return None
+        plain = joined.replace(",", ".") if self._decimal == "," else joined
+        if "%" in plain:
+            plain = plain.replace("%\n", "\n").removesuffix("%")
+        values = _as_json(plain)
+        if values is None:
+            with suppress(ValueError):
+                parts = cells if plain is joined else plain.split("\n")
+                values = np.array(list(map(_TO_NAN.get, parts, parts)), dtype=np.float64)
+        return values if values is not None and len(values) == len(cells) else None
 
     def _read_one(self, cell: str, line: int) -> float:
         if (value := _WORDS.get(cell.strip().lower())) is not None:
@@ -143,6 +143,15 @@ class NumberColumn:
             f" if that is wrong, give --decimal {'.,'.replace(decimal, '')!r}"
         )
         return decimal
+
+
+def _as_json(lines: str) -> Floats | None:
+    """A JSON parser reads usual numbers twice as fast as `float`, and to the same bits."""
+    try:
+        numbers = orjson.loads("[" + lines.replace("\n", ",") + "]")
+        return np.fromiter(numbers, np.float64, len(numbers))
+    except (ValueError, TypeError):
+        return None
 
 
 def _parts(cell: str) -> re.Match[str] | None:

@@ -1,4 +1,10 @@
+import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from connectors.files.notices import Notices
+from connectors.files.numbers import NumberColumn
 
 
 def column(cells, separator=";"):
@@ -61,3 +67,10 @@ def test_an_unreadable_value_is_reported_with_its_place(read, bad):
 def test_many_unreadable_values_are_counted_without_a_flood(read):
     found = read(column(["1", "2", "x"] * 500))
     assert (found.unreadable, len(found.said.splitlines())) == (500, 11)
+
+
+@given(st.lists(st.floats(allow_nan=False, allow_infinity=False) | st.integers(), min_size=1))
+def test_the_quick_path_agrees_with_float(numbers):
+    cells = [str(number) for number in numbers]
+    values = NumberColumn("", Notices.silent()).read(cells, np.arange(len(cells)))
+    assert values.tolist() == [float(cell) for cell in cells]
