@@ -79,6 +79,8 @@ def _period(value: object) -> int:
 
 
 def _windows(value: object) -> tuple[int, ...]:
+    if value is WINDOWS:  # trees make a monitor per node, so the default must be quick
+        return WINDOWS
     if isinstance(value, str | bytes) or not isinstance(value, Iterable):
         raise TypeError(f"windows must be a list of window sizes, not {value!r}")
     sizes = sorted({whole("each of windows", size, 1, MAX_WINDOW) for size in value})
