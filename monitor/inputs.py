@@ -11,9 +11,13 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 
+_PLAIN = frozenset({bool, int, float, np.float64, np.int64})
 
-def as_float(value: object, name: str = "a sample") -> float:
+
+def as_float(value: Any, name: str = "a sample") -> float:
     """`value` as a float, or NaN where it is missing."""
+    if type(value) in _PLAIN and -1e308 <= value <= 1e308:
+        return float(value)
     if isinstance(value, np.ndarray) and value.ndim == 0 and value is not np.ma.masked:
         value = value[()]
     if value is None or value is np.ma.masked or type(value).__name__ == "NAType":

@@ -4,9 +4,9 @@ cpdef doubles(Py_ssize_t length, double fill=*)
 
 @cython.final
 cdef class SlidingBuffer:
-    cdef public Py_ssize_t capacity
-    cdef readonly Py_ssize_t length
+    cdef readonly Py_ssize_t capacity, length
     cdef Py_ssize_t allocated, cursor
     cdef double[::1] values
     cpdef void reserve(self, Py_ssize_t extra)
     cdef void append(self, double value) noexcept nogil
+    cdef double ago(self, Py_ssize_t samples) noexcept nogil

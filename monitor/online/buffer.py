@@ -24,7 +24,7 @@ class SlidingBuffer:
 
     def reserve(self, extra: int) -> None:
         if self.allocated < self.capacity and self.length + extra > self.allocated:
-            self.refill(self.last(self.length), 2 * (self.length + extra) + 62)
+            self.refill(self.last(self.length), max(2 * self.length, self.length + extra, 64))
 
     def append(self, value: float) -> None:
         if self.cursor == self.capacity:
@@ -33,6 +33,15 @@ class SlidingBuffer:
         self.cursor += 1
         if self.length < self.capacity:
             self.length += 1
+
+    def ago(self, samples: int) -> float:
+        at = self.cursor - 1 - samples
+        return self.values[at if at >= 0 else at + self.capacity]
+
+    def resize(self, capacity: int) -> None:
+        if capacity != self.capacity:
+            values, self.capacity = self.last(capacity), capacity
+            self.refill(values)
 
     def last(self, count: int) -> Floats:
         """A copy of the newest `count` values, or of as many as there are, oldest first."""

@@ -3,6 +3,8 @@ from libc.math cimport isfinite
 
 from monitor.online.stream cimport Stream
 
+cdef double WARNING
+
 cdef class Monitor:
     cdef object _tracker, __weakref__
     cdef Stream _stream

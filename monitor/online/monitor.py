@@ -11,10 +11,13 @@ from monitor.change import KINDS, Change, Kind
 from monitor.inputs import as_float, as_floats
 from monitor.online import state
 from monitor.online.tracker import Tracker
+from monitor.online.wanted import goes_the_right_way
 from monitor.options import WINDOWS, Direction, Options, whole
 
 if not cython.compiled:
     from math import isfinite
+
+WARNING = 0.6  # of the evidence that a vote needs
 
 
 class Monitor:
@@ -51,7 +54,8 @@ class Monitor:
         """Take the next sample. NaN, None and the infinities are missing samples."""
         value = x if type(x) is float and isfinite(x) else as_float(x)
         self._stream.reserve(1)
-        return self._tracker.attend() if self._stream.push(value) else None
+        self._stream.push(value)
+        return self._tracker.attend() if self._stream.needs_attention else None
 
     def update_many(self, xs: Any) -> list[Change]:
         """What a loop of `update` would give, faster. A bad sample refuses the whole call."""
@@ -60,7 +64,7 @@ class Monitor:
             raise ValueError(f"samples must be one-dimensional, not of shape {values.shape}")
         while done < len(values):
             done = self._stream.run(values, done)
-            if self._stream.needs_attention() and (change := self._tracker.attend()):
+            if self._stream.needs_attention and (change := self._tracker.attend()):
                 changes.append(change)
         return changes
 
@@ -94,7 +98,12 @@ class Monitor:
     @property
     def warning(self) -> bool:
         """Whether evidence of a change that would be reported is building."""
-        return self._stream.suspects() and self._tracker.suspicion_is_wanted()
+        stream = self._stream
+        if not stream.watching or stream.windows.leader(stream.min_score, WARNING) < 0:
+            return False
+        block, rising = stream.windows.strongest(stream.min_score, WARNING)
+        kind, options = KINDS[block], self.options
+        return kind in options.kinds and goes_the_right_way(kind, rising, options)
 
     def to_bytes(self) -> bytes:
         """The whole state, versioned and checksummed."""

@@ -1,12 +1,12 @@
 cimport cython
-from libc.math cimport fabs, isnan
+from libc.math cimport fabs, isnan, log1p
 
 cdef double NAN_
 cdef Py_ssize_t MAX_WILD_RUN
 
 @cython.final
 cdef class Predictor:
-    cdef double level, slope, wild
+    cdef double level, slope, wild, floor, stretch
     cdef public double age
     cdef Py_ssize_t order
     cdef public Py_ssize_t unknown_lags, wild_run

@@ -11,7 +11,7 @@ from monitor.online.buffer import doubles
 from monitor.online.model import WILD_SCALES, Model
 
 if not cython.compiled:
-    from math import fabs, isnan
+    from math import fabs, isnan, log1p
 
 NAN_ = math.nan
 MAX_WILD_RUN = 3
@@ -23,6 +23,8 @@ class Predictor:
     def __init__(self, model: Model, position: int) -> None:
         self.level = model.level
         self.slope = model.slope
+        self.floor = model.floor
+        self.stretch = model.stretch
         self.age = position - model.origin
         self.order = len(model.coefficients)
         self.coefficients = array("d", model.coefficients)
@@ -33,11 +35,15 @@ class Predictor:
 
     def residual(self, value: float) -> float:
         """The error in predicting `value`, or NaN if it or one of its lags is missing."""
-        deviation = value - (self.level + self.slope * self.age)
+        line = self.level + self.slope * self.age
         self.age += 1
-        if isnan(deviation):
+        if isnan(value):
             self.unknown_lags = self.order
             return NAN_
+        if self.stretch:
+            value = max(-1e290, min((value - self.floor) / self.stretch, 1e290))
+            value = log1p(value) if value > 0 else value
+        deviation = value - line
         prediction = 0.0
         for lag in range(self.order - 1, -1, -1):
             prediction += self.coefficients[lag] * self.lags[lag]

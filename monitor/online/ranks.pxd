@@ -1,5 +1,5 @@
 cimport cython
-from libc.math cimport exp
+from libc.math cimport exp, fabs
 
 cdef double CLIP
 cdef Py_ssize_t KNOTS
@@ -10,6 +10,7 @@ cdef class NormalScores:
     cdef readonly double[::1] table
     @cython.locals(knot=Py_ssize_t)
     cdef double score(self, double residual) noexcept nogil
+    cdef bint is_beyond(self, double residual) noexcept nogil
     @cython.locals(knot=Py_ssize_t, first=Py_ssize_t, stop=Py_ssize_t, floor=Py_ssize_t, share=double)
     cdef void fit(self, double[::1] ordered)
     cdef void place(self, Py_ssize_t knot, double begins, Py_ssize_t first, Py_ssize_t stop, Py_ssize_t count)

@@ -1,5 +1,6 @@
 """Normal scores by rank, which give skewed, heavy-tailed and discrete residuals Gaussian tails."""
 
+from functools import lru_cache
 from statistics import NormalDist
 
 import cython
@@ -8,12 +9,12 @@ from monitor.inputs import Floats
 from monitor.online.buffer import doubles
 
 if not cython.compiled:
-    from math import exp
+    from math import exp, fabs
 
 CLIP = 3.2
 KNOTS = 32
 
-_normal_quantile = NormalDist().inv_cdf
+_normal_quantile = lru_cache(4096)(NormalDist().inv_cdf)  # young series all ask for the same
 _KNOT_SHARES = [NormalDist().cdf(CLIP * (2 * knot / (KNOTS - 2) - 1)) for knot in range(KNOTS - 1)]
 
 
@@ -43,6 +44,9 @@ class NormalScores:
         score = self.table[3 * KNOTS + knot] + self.table[4 * KNOTS + knot] * past
         self.square = score * score
         return score
+
+    def is_beyond(self, residual: float) -> bool:
+        return fabs(self.score(residual)) >= -self.table[3 * KNOTS]
 
     def fit(self, ordered: Floats) -> None:
         """Learn the map from the reference's sorted residuals."""

@@ -5,7 +5,7 @@ from monitor.online.predictor cimport Predictor
 from monitor.online.ranks cimport NormalScores
 from monitor.online.sums cimport RunningSums
 
-cdef double MAX_MEMORY, CENTRING_SIGMAS
+cdef double MAX_MEMORY, CENTRING_SIGMAS, SMALL_SAMPLE
 
 @cython.final
 cdef class Reference:
@@ -17,4 +17,7 @@ cdef class Reference:
     cdef public double mean_score, mean_first, mean_second, square_weight
     cdef void add(self, double residual, RunningSums sums) noexcept nogil
     cpdef RunningSums replay(self, double[::1] residuals)
+    cdef double worth(self, Py_ssize_t block)
+    cdef bint is_unheard_of(self, double residual) noexcept nogil
+    cdef double doubt(self)
     cpdef RunningSums calibrate(self, residuals)

@@ -15,6 +15,7 @@ if not cython.compiled:
 
 MAX_MEMORY = 0.95
 CENTRING_SIGMAS = 2.5
+SMALL_SAMPLE = 8.0
 
 
 class Reference:
@@ -24,9 +25,8 @@ class Reference:
         self.model = model
         self.predictor = Predictor(model, position)
         self.scores = NormalScores(model.resolution)
-        first, second = model.reflections
-        self.first_memory = max(-MAX_MEMORY, min(first, MAX_MEMORY))
-        self.second_memory = max(-MAX_MEMORY, min(second, MAX_MEMORY))
+        self.first_memory = max(-MAX_MEMORY, min(model.first_memory, MAX_MEMORY))
+        self.second_memory = max(-MAX_MEMORY, min(model.second_memory, MAX_MEMORY))
         self.first_fresh = sqrt(1 - self.first_memory * self.first_memory)
         self.second_fresh = sqrt(1 - self.second_memory * self.second_memory)
         self.first_lag = self.second_lag = 0.0
@@ -63,6 +63,28 @@ class Reference:
             self.add(float(residuals[at]), sums)
             sums.mark(at + 1)
         return sums
+
+    def rescore(self, values: Floats, start: int, lead: int) -> RunningSums:
+        """The running sums of past `values`, which begin at `start`, after the first `lead`."""
+        lags = self.first_lag, self.second_lag
+        sums = self.replay(Predictor(self.model, start).residuals(values)[lead:])
+        self.first_lag, self.second_lag = lags
+        return sums
+
+    def worth(self, block: int) -> float:
+        """How many samples the reference counts for. An extrapolated level is less sure."""
+        return self.count / 6 if block != 1 and self.extrapolates() else self.count
+
+    def extrapolates(self) -> bool:
+        return bool(self.model.slope) and not self.model.walk
+
+    def is_unheard_of(self, residual: float) -> bool:
+        """Whether a residual is wild, and outside the range of the regime's own."""
+        return fabs(residual) > self.predictor.wild and self.scores.is_beyond(residual)
+
+    def doubt(self) -> float:
+        """How much a short or strongly correlated reference may understate its own noise."""
+        return 1 + SMALL_SAMPLE / max(self.count * self.model.worth, SMALL_SAMPLE)
 
     def calibrate(self, residuals: Floats) -> RunningSums:
         """Centre the filter vectors on the regime's own `residuals`, and return their sums."""

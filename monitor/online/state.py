@@ -1,17 +1,22 @@
-"""A monitor as bytes: a header, its options as JSON, runs of little-endian doubles, a checksum."""
+"""A monitor as bytes: a header, its options as JSON, runs of little-endian doubles, a checksum.
+
+Adding, dropping or reordering anything below makes a new format version, which needs a migration.
+"""
 
 import dataclasses
 import json
 import struct
 import zlib
 from collections.abc import Iterator
-from typing import Any
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from monitor.inputs import Floats
 from monitor.online.model import Model
 from monitor.online.reference import Reference
+from monitor.online.stream import HORIZON
 from monitor.online.tracker import Tracker
 from monitor.online.windows import Windows
 from monitor.options import Options
@@ -21,45 +26,24 @@ VERSION = 1
 HEADER = struct.Struct("<4sHH")  # magic, version, length of the options
 CHECKSUM = struct.Struct("<I")
 
-TRACKER = ("start", "postponed")
-STREAM = ("position", "until_fit", "block_total", "block_count", "watching")
-WANDER = ("samples", "inherited_samples")
-PREDICTOR = ("unknown_lags", "wild_run", "age")
-REFERENCE = (
-    "count",
-    "spread",
-    "mean_score",
-    "mean_first",
-    "mean_second",
-    "square_weight",
-    "first_lag",
-    "second_lag",
-)
-SUMS = (
-    "count",
-    "scores",
-    "squares",
-    "first_lags",
-    "second_lags",
-    "first_squares",
-    "lag_products",
-    "second_squares",
-)
-
 
 class StateError(ValueError):
     """The bytes are not a monitor's state, or not all of it."""
 
 
+class _Part(NamedTuple):
+    """An object, the names of its numbers, and its arrays of fixed length."""
+
+    owner: object
+    names: str
+    arrays: tuple[Any, ...] = ()
+
+
 def dump(tracker: Tracker) -> bytes:
-    options = tracker.options
-    text = json.dumps(
-        {field.name: getattr(options, field.name) for field in dataclasses.fields(options)}
-    ).encode()
-    runs = [piece for run in _runs(tracker) for piece in ([len(run)], run)]
-    body = (
-        HEADER.pack(MAGIC, VERSION, len(text)) + text + np.concatenate(runs, dtype="<f8").tobytes()
-    )
+    options = _write_options(tracker.options)
+    pieces = [piece for run in _runs(tracker) for piece in ([len(run)], run)]
+    numbers = np.concatenate(pieces, dtype="<f8")
+    body = HEADER.pack(MAGIC, VERSION, len(options)) + options + numbers.tobytes()
     return body + CHECKSUM.pack(zlib.crc32(body))
 
 
@@ -74,89 +58,90 @@ def load(data: bytes) -> Tracker:
         raise StateError("the saved state is damaged or cut short: its checksum is wrong")
     _, version, length = HEADER.unpack_from(body)
     if version != VERSION:
-        raise StateError(
-            f"the state has format {version}, and this changemon reads up to {VERSION}"
-        )
+        raise StateError(f"the state has format {version}; this changemon reads up to {VERSION}")
     try:
-        tracker = Tracker(Options(**json.loads(body[HEADER.size : HEADER.size + length])))
+        tracker = Tracker(_read_options(body[HEADER.size : HEADER.size + length]))
         _restore(tracker, _split(np.frombuffer(body[HEADER.size + length :], "<f8").astype(float)))
     except (ValueError, TypeError, ArithmeticError, StopIteration, RecursionError) as error:
         raise StateError(f"the saved state is inconsistent: {error!r}") from None
     return tracker
 
 
+@lru_cache(64)
+def _write_options(options: Options) -> bytes:
+    return json.dumps(dataclasses.asdict(options)).encode()
+
+
+@lru_cache(64)
+def _read_options(text: bytes) -> Options:
+    return Options(**json.loads(text))
+
+
 def _runs(tracker: Tracker) -> Iterator[Any]:
     stream = tracker.stream
-    for buffer in (stream.buffer, stream.block_means):
-        yield [buffer.capacity]
-        yield buffer.last(buffer.length)
-    yield from _dump_parts(_learnt(tracker))
-    yield np.asarray(stream.profile)
-    if stream.watching:
-        *numbers, reflections, coefficients = stream.reference.model
-        yield from ([*numbers, *reflections], coefficients, [stream.windows.origin])
-        yield from _dump_parts(_watching(tracker))
+    yield from _part_runs(_lasting_parts(tracker))
+    yield from ([stream.buffer.capacity], tracker.starts, np.asarray(stream.profile))
+    yield from (buffer.last(buffer.length) for buffer in (stream.buffer, stream.block_means))
+    if _has_reference(tracker):
+        *numbers, coefficients = stream.reference.model
+        yield from (numbers, coefficients, [stream.windows.origin])
+        yield from _part_runs(_reference_parts(tracker))
 
 
 def _restore(tracker: Tracker, runs: Iterator[Floats]) -> None:
     stream = tracker.stream
-    for buffer in (stream.buffer, stream.block_means):
-        capacity = int(next(runs).item())
-        if capacity < buffer.capacity:
-            raise ValueError("a buffer is too small")
-        buffer.capacity = capacity
-        buffer.refill(next(runs))
-    _restore_parts(_learnt(tracker), runs)
+    _restore_parts(_lasting_parts(tracker), runs)
+    stream.buffer.resize(max(int(next(runs).item()), HORIZON))
+    tracker.starts = [int(start) for start in next(runs)] or [0]
+    if not 0 <= min(tracker.starts) <= max(tracker.starts) <= stream.position:
+        raise ValueError("a regime starts outside the series")
     stream.set_profile(next(runs))
-    if stream.watching:
-        origin, level, slope, noise, resolution, walk, first, second = next(runs).tolist()
-        model = Model(
-            origin,
-            level,
-            slope,
-            noise,
-            resolution,
-            bool(walk),
-            (first, second),
-            tuple(next(runs).tolist()),
-        )
+    for buffer in (stream.buffer, stream.block_means):
+        buffer.refill(next(runs))
+    if _has_reference(tracker):
+        model = Model._make([*next(runs).tolist(), tuple(next(runs).tolist())])
         stream.reference = Reference(model, stream.position)
         stream.windows = Windows(tracker.options.windows, int(next(runs).item()), stream.position)
-        _restore_parts(_watching(tracker), runs)
+        _restore_parts(_reference_parts(tracker), runs)
         tracker.set_bars()
 
 
-Part = tuple[object, tuple[str, ...], tuple[Any, ...]]  # an object, its numbers' names, its arrays
+def _has_reference(tracker: Tracker) -> bool:
+    return tracker.stream.watching or not tracker.settled  # settling looks back at the old one
 
 
-def _learnt(tracker: Tracker) -> list[Part]:
-    wander = tracker.wander
+def _lasting_parts(tracker: Tracker) -> list[_Part]:
+    season, wander = tracker.season, tracker.wander
     return [
-        (tracker, TRACKER, ()),
-        (tracker.stream, STREAM, ()),
-        (wander, WANDER, (wander.inflation, wander.inherited)),
+        _Part(tracker, "fitted_at postponements changed_at alerted_at settled"),
+        _Part(tracker.stream, "position until_fit block_total block_count recurred_at watching"),
+        _Part(season, "period borrowed usual_spread usual_step resolution"),
+        _Part(season, "floor searched_at search_due"),
+        _Part(wander, "samples inherited_samples burstiness", (wander.inflation, wander.inherited)),
     ]
 
 
-def _watching(tracker: Tracker) -> list[Part]:
+def _reference_parts(tracker: Tracker) -> list[_Part]:
     reference, sums = tracker.stream.reference, tracker.stream.windows.sums
     return [
-        (reference, REFERENCE, (reference.scores.table,)),
-        (reference.predictor, PREDICTOR, (reference.predictor.lags,)),
-        (sums, SUMS, (sums.table().reshape(-1),)),
+        _Part(reference, "count spread mean_score mean_first mean_second square_weight"),
+        _Part(reference, "first_lag second_lag", (reference.scores.table,)),
+        _Part(reference.predictor, "unknown_lags wild_run age", (reference.predictor.lags,)),
+        _Part(sums, "count scores squares first_lags second_lags"),
+        _Part(sums, "first_squares lag_products second_squares", (sums.table().reshape(-1),)),
     ]
 
 
-def _dump_parts(parts: list[Part]) -> Iterator[Any]:
-    for part, names, arrays in parts:
-        yield [getattr(part, name) for name in names]
+def _part_runs(parts: list[_Part]) -> Iterator[Any]:
+    for owner, names, arrays in parts:
+        yield [getattr(owner, name) for name in names.split()]
         yield from map(np.asarray, arrays)
 
 
-def _restore_parts(parts: list[Part], runs: Iterator[Floats]) -> None:
-    for part, names, arrays in parts:
-        for name, number in zip(names, next(runs).tolist(), strict=True):
-            setattr(part, name, type(getattr(part, name))(number))
+def _restore_parts(parts: list[_Part], runs: Iterator[Floats]) -> None:
+    for owner, names, arrays in parts:
+        for name, number in zip(names.split(), next(runs).tolist(), strict=True):
+            setattr(owner, name, type(getattr(owner, name))(number))
         for array in arrays:
             np.asarray(array)[:] = next(runs).reshape(len(array))
 

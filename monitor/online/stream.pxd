@@ -5,27 +5,25 @@ from monitor.online.buffer cimport SlidingBuffer
 from monitor.online.reference cimport Reference
 from monitor.online.windows cimport Windows
 
-cdef double LARGEST, WARNING, NAN_
-cdef Py_ssize_t BLOCK
+cdef double LARGEST, MISSING, RECURRENCE_WEIGHT
 
 @cython.final
 cdef class Stream:
     cdef public Py_ssize_t min_score
-    cdef public long long position, until_fit
+    cdef public long long position, until_fit, recurred_at
     cdef readonly SlidingBuffer buffer, block_means
     cdef public double block_total, block_count
-    cdef readonly Py_ssize_t period
-    cdef Py_ssize_t phase
     cdef readonly double[::1] profile
-    cdef public bint watching, contested
-    cdef bint ended_on_value
+    cdef readonly Py_ssize_t period
+    cdef Py_ssize_t block, phase, recurrences
+    cdef public bint watching, contested, needs_attention
     cdef public Reference reference
     cdef public Windows windows
+
     cdef void reserve(self, Py_ssize_t samples)
-    cdef bint push(self, double value) noexcept nogil
-    cdef bint needs_attention(self) noexcept nogil
-    cdef bint suspects(self) noexcept
-    @cython.locals(longest="long long")
-    cpdef void skip(self, long long count)
-    @cython.locals(attention=bint)
-    cpdef Py_ssize_t run(self, const double[::1] values, Py_ssize_t start)
+    @cython.locals(is_present=bint)
+    cdef void push(self, double value) noexcept nogil
+    cdef bint recurs(self, double residual) noexcept nogil
+    cdef Py_ssize_t run(self, const double[::1] values, Py_ssize_t start) except -1
+    @cython.locals(pushes=Py_ssize_t)
+    cdef void skip(self, long long count)

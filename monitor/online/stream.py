@@ -17,10 +17,13 @@ if not cython.compiled:
     from monitor.online.windows import Windows
 
 HORIZON = 2048
-BLOCK = 32
+FIRST_FIT = 50
+BLOCK = 32  # samples to a block mean; a power of 2
+BLOCKS_KEPT = 1024
+RECURRENCES = 3
+RECURRENCE_WEIGHT = 1e3
 LARGEST = 1e290
-WARNING = 0.6
-NAN_ = math.nan
+MISSING = math.nan
 NO_PROFILE = doubles(0)
 
 
@@ -30,76 +33,84 @@ class Stream:
     reference: Reference
     windows: Windows
 
-    def __init__(self, min_score: int, first_fit: int) -> None:
+    def __init__(self, min_score: int) -> None:
         self.min_score = min_score
         self.position = 0
         self.buffer = SlidingBuffer(HORIZON)
-        self.block_means = SlidingBuffer(1024)  # a coarse, long memory for finding long periods
+        self.block_means = SlidingBuffer(BLOCKS_KEPT)  # a coarse, long memory for long periods
+        self.block = BLOCK
         self.block_total = self.block_count = 0.0
-        self.period = self.phase = 0
         self.profile = NO_PROFILE
-        self.ended_on_value = False
-        self.watching = False
-        self.contested = False
-        self.until_fit = first_fit
+        self.period = self.phase = 0
+        self.recurrences = RECURRENCES
+        self.recurred_at = -1
+        self.watching = self.contested = self.needs_attention = False
+        self.until_fit = FIRST_FIT
 
     def reserve(self, samples: int) -> None:
         self.buffer.reserve(samples)
-        self.block_means.reserve(samples // BLOCK + 1)
+        self.block_means.reserve(samples // self.block + 1)
 
-    def push(self, value: float) -> bool:
-        """Take one sample, for which room was reserved. True if the stream now needs attention."""
-        present = not isnan(value)
-        if present:
+    def push(self, value: float) -> None:
+        """Take one sample, for which room was reserved."""
+        is_present = not isnan(value)
+        if is_present:
             value = max(-LARGEST, min(value, LARGEST))
             self.block_total += value
             self.block_count += 1
             self.until_fit -= 1
         self.buffer.append(value)
         self.position += 1
-        if self.position & (BLOCK - 1) == 0:
+        if self.position & (self.block - 1) == 0:
             self.block_means.append(
-                self.block_total / self.block_count if self.block_count else NAN_
+                self.block_total / self.block_count if self.block_count else MISSING
             )
             self.block_total = self.block_count = 0.0
         if self.period:
             value -= self.profile[self.phase]
             self.phase = self.phase + 1 if self.phase + 1 < self.period else 0
         if self.watching:
-            self.reference.add(self.reference.predictor.residual(value), self.windows.sums)
+            residual = self.reference.predictor.residual(value)
+            self.reference.add(residual, self.windows.sums)
+            if self.period and self.reference.is_unheard_of(residual) and self.recurs(residual):
+                self.recurred_at = self.position - 1
+                self.windows.sums.squares += RECURRENCE_WEIGHT
             self.contested = self.windows.advance(self.position, self.min_score)
-        self.ended_on_value = present
-        return self.needs_attention()
+        self.needs_attention = is_present and (self.contested or self.until_fit <= 0)
 
-    def needs_attention(self) -> bool:
-        return self.ended_on_value and (self.contested or self.until_fit <= 0)
-
-    def suspects(self) -> bool:
-        """Whether some window size's evidence is on its way to a vote."""
-        return self.watching and self.windows.leader(self.min_score, WARNING) >= 0
-
-    def skip(self, count: int) -> None:
-        """Push `count` missing samples, and leap once they have flushed every buffer."""
-        longest = max(self.buffer.capacity, BLOCK * self.block_means.capacity) + BLOCK
-        self.reserve(min(count, longest))
-        for _ in range(min(count, longest)):
-            self.push(NAN_)
-        if count > longest:
-            self.position += count - longest
-            self.set_profile(np.asarray(self.profile))
-            if self.watching:
-                self.reference.predictor.age += count - longest
-                self.windows.delay(count - longest)
+    def recurs(self, residual: float) -> bool:
+        """Whether the last cycles had this wild value too. Then it is no spike, but a new shape."""
+        if self.buffer.length < self.recurrences * self.period:
+            return False
+        for cycle in range(1, self.recurrences):
+            difference = self.buffer.ago(0) - self.buffer.ago(cycle * self.period)
+            if not fabs(difference) < 0.3 * fabs(residual):
+                return False
+        return True
 
     def run(self, values: Floats, start: int) -> int:
         """Push `values` from `start`. Stops early where attention is needed, and says where."""
-        stop, attention = len(values), False
+        stop = len(values)
         self.reserve(stop - start)
+        self.needs_attention = False
         with cython.nogil:
-            while start < stop and not attention:
-                attention = self.push(float(values[start]))
+            while start < stop and not self.needs_attention:
+                self.push(float(values[start]))
                 start += 1
         return start
+
+    def skip(self, count: int) -> None:
+        """Push `count` missing samples, and leap once they have flushed every buffer."""
+        pushes = min(count, max(self.buffer.capacity, BLOCK * BLOCKS_KEPT) + BLOCK)
+        self.reserve(pushes)
+        for _ in range(pushes):
+            self.push(MISSING)
+        if count > pushes:
+            self.position += count - pushes
+            self.set_profile(np.asarray(self.profile))
+            if self.watching:
+                self.reference.predictor.age += count - pushes
+                self.windows.delay(count - pushes)
 
     def set_profile(self, profile: Floats) -> None:
         """Subtract `profile[position % len(profile)]` from now on; an empty one means no season."""

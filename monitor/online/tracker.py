@@ -1,150 +1,213 @@
-"""Follows a series from regime to regime: fits the reference, and turns peak ranges into changes."""
+"""Follows a series from regime to regime: keeps the reference fresh, and turns peaks into changes."""
 
 import numpy as np
 
-from monitor.change import KINDS, Change
+from monitor.change import Change
 from monitor.inputs import Floats
+from monitor.online.aftermath import has_returned, second_step
 from monitor.online.describe import describe
+from monitor.online.doubts import drift_explains, wander_explains
 from monitor.online.election import elect
+from monitor.online.fitting import fit_reference
 from monitor.online.locate import locate
-from monitor.online.model import fit_model
 from monitor.online.penalty import Penalty
-from monitor.online.predictor import Predictor
-from monitor.online.reference import Reference
-from monitor.online.stream import HORIZON, Stream
+from monitor.online.season import Season
+from monitor.online.stream import FIRST_FIT, HORIZON, RECURRENCES, Stream
 from monitor.online.wander import Wander
-from monitor.online.wanted import goes_the_right_way, is_wanted
+from monitor.online.wanted import is_wanted
 from monitor.online.windows import Windows
 from monitor.options import Options
+from monitor.votes import Plateau
 
-FIRST_FIT = 50
-MAX_FIT_INTERVAL = 32768
-STIRRING = 0.4
+FIT_GROWTH = 0.35
+MAX_FIT_INTERVAL = 65_536
+STIRRING = 0.45  # evidence that puts off a fit, lest the reference absorb a change under way
+MAX_POSTPONEMENTS = 6
+REGIMES_KEPT = 6
+MIN_BEFORE = 12
+MAX_SETTLING = 80
 
 
 class Tracker:
+    """Does the rare work whenever its `stream` needs attention."""
+
     def __init__(self, options: Options) -> None:
         self.options = options
-        self.stream = Stream(options.min_score, FIRST_FIT)
+        self.stream = Stream(options.min_score)
+        self.season = Season(self.stream, options.period)
         self.wander = Wander()
-        self.start = 0
-        self.postponed = 0
+        self.starts = [0]  # of the latest regimes
+        self.fitted_at = self.postponements = 0
+        self.changed_at = self.alerted_at = -HORIZON
+        self.settled = True
 
     def attend(self) -> Change | None:
-        stream, change = self.stream, None
-        if stream.contested:
-            change = self.judge()
-        if stream.until_fit <= 0:
-            if (
-                stream.watching
-                and self.postponed < 3
-                and stream.windows.leader(stream.min_score, STIRRING) >= 0
-            ):
-                self.postponed += 1
-                stream.until_fit = min(stream.position - self.start, HORIZON) // 16
-            else:
-                self.fit()
+        stream = self.stream
+        change = self._judge() if stream.contested else None
+        if change is None and stream.until_fit <= 0 and not self.settled:
+            change = self._settle()
+        if stream.until_fit <= 0 and self._fit_is_due():
+            self._fit()
         return change if change and is_wanted(change, self.options) else None
 
-    def fit(self) -> None:
-        stream = self.stream
-        self.postponed = 0
-        age = stream.position - self.start
-        values = stream.buffer.last(min(age, HORIZON))
-        start = stream.position - len(values)
-        stream.until_fit = FIRST_FIT // 2
-        if np.count_nonzero(values == values) < FIRST_FIT:
+    def reconfigure(self, options: Options) -> None:
+        old, self.options = self.options, options
+        self.stream.min_score = options.min_score
+        if (old.order, old.period, old.windows) != (options.order, options.period, options.windows):
+            self.season.configure(options.period)
+            self.settled = True
+            self._stop_watching(self.starts[-1])
+            self._fit()
+        elif self.stream.watching:
+            self.set_bars()
+
+    def set_bars(self) -> None:
+        penalty = Penalty(self.options.false_alarm_interval)
+        self.stream.windows.set_bars(penalty, self.wander, self.stream.reference)
+
+    @property
+    def _age(self) -> int:
+        return self.stream.position - self.starts[-1]
+
+    def _fit_is_due(self) -> bool:
+        stream, age = self.stream, self._age
+        if not stream.watching:
+            return True
+        if stream.windows.leader(stream.min_score, STIRRING) >= 0:
+            self.postponements += 1
+            stream.until_fit = min(age, HORIZON) // 16
+            return self.postponements > MAX_POSTPONEMENTS
+        self.postponements = 0
+        stream.until_fit = int(FIT_GROWTH * HORIZON)
+        is_stale = stream.position - self.fitted_at > min(age // 2, MAX_FIT_INTERVAL)
+        return is_stale or age < 2 * HORIZON or stream.reference.extrapolates()
+
+    def _fit(self) -> None:
+        stream, season = self.stream, self.season
+        if stream.position >= season.search_due:
+            self._season_has_changed()
+        period = season.period
+        start, values = season.regime(self.starts[-1])
+        if start != self.starts[-1] or period != season.period or not len(values):
+            self._stop_watching(start)
+        values = values[-HORIZON:]
+        self.postponements = 0
+        stream.until_fit = max(FIRST_FIT // 2, season.period // 16)
+        fitted = fit_reference(
+            values, stream.position - len(values), self.options.order, season.resolution
+        )
+        if fitted is None:
             return
-        model = fit_model(values, start, self.options.order, 0.0)
-        reference = Reference(model, start)
-        residuals = reference.predictor.residuals(values)
-        if np.count_nonzero(residuals == residuals) < FIRST_FIT // 3:
-            return
-        self.wander.learn(reference.calibrate(residuals), len(values))
-        stream.reference = reference
+        stream.reference, sums = fitted
+        self.wander.learn(sums, len(values))
+        self.wander.forget_bursts(stream.position - self.fitted_at)
         if not stream.watching:
             stream.windows = Windows(self.options.windows, stream.position, stream.position)
             stream.watching = True
         self.set_bars()
-        stream.until_fit = (
-            len(values) // 4
-            if age < 2 * HORIZON or model.slope
-            else min(age // 2, MAX_FIT_INTERVAL)
-        )
+        self.fitted_at = stream.position
+        stream.until_fit = int(FIT_GROWTH * stream.reference.count)
 
-    def set_bars(self) -> None:
-        reference = self.stream.reference
-        count, trending = reference.count, reference.model.slope and not reference.model.walk
-        self.stream.windows.set_bars(
-            Penalty(self.options.false_alarm_interval),
-            self.wander,
-            (count / 6 if trending else count, count, count),
-            reference.spread,
-        )
-
-    def reconfigure(self, options: Options) -> None:
-        old, self.options = self.options, options
-        stream = self.stream
-        stream.min_score = options.min_score
-        if stream.watching and (old.order, old.period, old.windows) != (
-            options.order,
-            options.period,
-            options.windows,
-        ):
-            stream.watching = False
-            self.fit()
-        elif stream.watching:
-            self.set_bars()
-
-    def suspicion_is_wanted(self) -> bool:
-        windows = self.stream.windows
-        block, rising = windows.strongest(windows.leader(self.options.min_score, 0.6))
-        return KINDS[block] in self.options.kinds and goes_the_right_way(
-            KINDS[block], rising, self.options
-        )
-
-    def judge(self) -> Change | None:
-        stream = self.stream
+    def _judge(self) -> Change | None:
+        """The change that the votes point to, unless something plainer explains them."""
+        stream, now = self.stream, self.stream.position
         peaks = elect(stream.windows, stream.min_score)
         if not peaks:
             return None
-        peak, now, reference = peaks[0], stream.position, stream.reference
-        values = stream.buffer.last(min(now - self.start, HORIZON))
-        start = now - len(values)
-        residuals = Predictor(reference.model, start).residuals(values)
-        lags = reference.first_lag, reference.second_lag
-        sums = reference.replay(residuals).table()
-        reference.first_lag, reference.second_lag = lags
-        first = max(peak.first - 2 * (now - peak.first) - 32 - start, 0)
-        block, _ = stream.windows.strongest(stream.windows.leader(stream.min_score, 1.0))
-        inflation = self.wander.at(now - peak.first, block)
-        earliest, index, latest = (
-            start + first + at for at in locate(sums[first:], reference.spread, inflation)
-        )
-        if block == 0 and _line_explains(sums, index - start):
-            stream.watching = stream.contested = False
-            stream.until_fit = 0
+        values = self.season.adjusted(min(self._age, HORIZON))
+        sums = stream.reference.rescore(values, now - len(values), 0).table()
+        block, _ = stream.windows.strongest(stream.min_score, 1.0)
+        earliest, index, latest = self._place(peaks[0], block, values, sums)
+        earlier, later = np.split(values, [index - now])
+        self._stop_watching(self.starts[-1])
+        if self._is_explained(index) or (block != 1 and drift_explains(sums, len(earlier))):
             return None
-        calm = residuals[: index - start]
-        calm = calm[calm == calm]
-        kurtosis = 3.0
-        if len(calm) > 10 and reference.model.noise:
-            calm = (calm / reference.model.noise).clip(-8, 8)
-            kurtosis = np.mean(calm**4) / max(np.mean(calm**2) ** 2, 1e-9)
-        kinds, before, after = describe(reference.model, values, start, index, kurtosis)
-        self.start = latest
+        is_news = index > self.alerted_at  # or else the last change was wrongly taken to be over
+        self._begin_regime(index, max(index, min(latest, now - 4)))
+        self.settled = False
         self.wander.hand_over()
-        stream.watching = stream.contested = False
-        stream.until_fit = FIRST_FIT - (now - latest)
-        return Change(now - 1, index, earliest, latest, kinds, peak.score, before, after)
+        kinds, before, after = describe(earlier, later, self.options.order, self.season.resolution)
+        change = Change(now - 1, index, earliest, latest, kinds, peaks[0].score, before, after)
+        return change if is_news else None
 
+    def _place(
+        self, peak: Plateau, block: int, values: Floats, sums: Floats
+    ) -> tuple[int, int, int]:
+        """The earliest, likeliest and latest start of the change that `peak` voted for."""
+        stream, now = self.stream, self.stream.position
+        start, span = now - len(values), now - peak.first
+        known = np.flatnonzero(values == values)
+        floor = int(known[min(MIN_BEFORE, len(known) // 2)])
+        if peak.first <= stream.recurred_at:
+            index = max(stream.recurred_at - (RECURRENCES - 1) * stream.period, start + floor)
+            return max(index - stream.period + 1, start), index, index
+        first = max(len(values) - 3 * span - 32, floor)
+        inflation = self.wander.at(span, block)
+        cuts = locate(sums[first:], values[first:], stream.reference.spread, inflation)
+        return start + first + cuts[0], start + first + cuts[1], start + first + cuts[2]
 
-def _line_explains(sums: Floats, cut: int) -> bool:
-    weights, scores = np.diff(sums[:, 0]), np.diff(sums[:, 1])
-    times = np.arange(len(scores))
+    def _is_explained(self, index: int) -> bool:
+        """Whether a season or a wander accounts for the samples from `index`; if so, adopt it."""
+        season, now = self.season, self.stream.position
+        if (
+            now - season.searched_at > self.stream.buffer.length // 16
+            and self._season_has_changed()
+        ):
+            return True
+        start = season.excuse(self.starts[-1], now - index, now - self.changed_at)
+        if start is None:
+            values = season.adjusted(HORIZON)
+            offset = now - len(values)
+            starts = sorted({max(start - offset, 0) for start in self.starts})
+            since = wander_explains(values, starts, index - offset, self.options, season.resolution)
+            if since is None:
+                return False
+            start = offset + since
+        self._stop_watching(start)
+        return True
 
-    def explained(shape):
-        shape = shape - shape @ weights / weights.sum()
-        return (shape @ scores) ** 2 / max(shape**2 @ weights, 1e-9)
+    def _settle(self) -> Change | None:
+        """Look at the first samples after a change, which no reference was watching."""
+        self.settled = True
+        now, index = self.stream.position, self.changed_at
+        if now - index > MAX_SETTLING or len(self.starts) < 2:
+            return None
+        values = self.season.adjusted(2 * MAX_SETTLING)
+        lead = len(values) - (now - index)
+        returned = has_returned(
+            self.stream.reference.rescore(values, now - len(values), lead), now - index
+        )
+        step = second_step(values[lead:], self.options.windows, self.options.min_score)
+        if returned:  # the old regime goes on, and learns that it has such bursts
+            self.starts.pop()
+            self.wander.note_burst()
+        if step is None:
+            return None
+        cut, score = step
+        if not returned:
+            self._begin_regime(index + cut, index + cut)
+        earlier, later = np.split(values[lead:], [cut])
+        kinds, before, after = describe(earlier, later, 0, self.season.resolution)
+        index += cut
+        return Change(now - 1, index, index - 1, index + 1, kinds, score, before, after)
 
-    return explained(times) > explained((times >= cut) * 1.0)
+    def _season_has_changed(self) -> bool:
+        start = self.season.search(self.starts[-1])
+        if start is not None:
+            self.starts, self.wander = [start], Wander()
+            self._stop_watching(start)
+        return start is not None
+
+    def _begin_regime(self, index: int, start: int) -> None:
+        self.starts = [*self.starts[1 - REGIMES_KEPT :], start]
+        self.changed_at, self.alerted_at = index, self.stream.position - 1
+        self.season.borrowed = bool(self.season.period)
+        self.stream.until_fit = FIRST_FIT - self._age
+
+    def _stop_watching(self, start: int) -> None:
+        """Drop the windows, and ask for a new reference for a regime that began at `start`."""
+        self.starts = [*(earlier for earlier in self.starts if earlier < start), start][
+            -REGIMES_KEPT:
+        ]
+        self.stream.watching = self.stream.contested = False
+        self.stream.until_fit = 0

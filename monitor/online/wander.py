@@ -16,6 +16,10 @@ MIN_STRETCHES = 4.0
 GROWTH = 0.5
 MEMORY = 1000.0
 MAX_INFLATION = 30.0
+BURST_STEP = 1.5
+MAX_BURSTINESS = 8.0
+BURST_HALF_LIFE = 16000.0
+BURST_SPAN = 64.0
 
 
 class Wander:
@@ -26,6 +30,13 @@ class Wander:
         self.inherited = doubles(3 * SPANS, 1.0)
         self.inherited_samples = 0.0
         self.samples = 0.0
+        self.burstiness = 1.0
+
+    def note_burst(self) -> None:
+        self.burstiness = min(self.burstiness * BURST_STEP, MAX_BURSTINESS)
+
+    def forget_bursts(self, samples: int) -> None:
+        self.burstiness **= 0.5 ** (samples / BURST_HALF_LIFE)
 
     def hand_over(self) -> None:
         """Keep what was learnt as the next regime's first guess."""
@@ -77,7 +88,10 @@ class Wander:
         octaves = max(0.0, min(log2(span) - 2, SPANS - 1.001))
         below = int(octaves)
         low, high = self.inflation[3 * below + block], self.inflation[3 * below + 3 + block]
-        return low + (octaves - below) * (high - low)
+        return max(
+            low + (octaves - below) * (high - low),
+            1 + (self.burstiness - 1) * min(1.0, BURST_SPAN / span),
+        )
 
 
 def excess(total: float, top: float, stretches: int, freedom: int) -> float:

@@ -6,14 +6,20 @@ from itertools import zip_longest
 from monitor.change import Change, Kind
 from monitor.options import Options
 
+TURN_SIGMAS = 3.0
+
 
 def is_wanted(change: Change, options: Options) -> bool:
-    """Whether the strongest of its kinds that is asked for, and large enough, goes the right way."""
+    """Whether the strongest kind that is asked for and large enough goes the right way."""
     for kind in change.kinds:
         effect = _effect(change, kind)
-        if kind in options.kinds and abs(effect) >= options.min_effect:
-            if kind != "dynamics" or options.direction == "both":
-                return goes_the_right_way(kind, effect > 0, options)
+        if kind not in options.kinds or abs(effect) < options.min_effect:
+            continue
+        if options.direction == "both":
+            return True
+        if kind != "dynamics":
+            stalls = kind == "level" and _only_stalls(change, effect)
+            return not stalls and goes_the_right_way(kind, effect > 0, options)
     return False
 
 
@@ -34,3 +40,12 @@ def _effect(change: Change, kind: Kind) -> float:
     else:
         move, unit = after.noise - before.noise, min(before.noise, after.noise)
     return move / unit if unit else math.copysign(math.inf, move)
+
+
+def _only_stalls(change: Change, effect: float) -> bool:
+    """A fall that flattens out has left its trend, but has not risen; and the other way round."""
+    slope, span = change.before.slope, change.detected_at - change.index + 1
+    if slope * effect >= 0 or not change.before.noise:
+        return False
+    past_recent_samples = abs(effect) - abs(slope) * span / 2 / change.before.noise
+    return past_recent_samples < TURN_SIGMAS * math.sqrt(2 / span)

@@ -1,6 +1,7 @@
 cimport cython
 
 from monitor.online.penalty cimport Penalty
+from monitor.online.reference cimport Reference
 from monitor.online.sums cimport RunningSums
 from monitor.online.wander cimport Wander
 
@@ -16,7 +17,7 @@ cdef class Windows:
     cdef readonly RunningSums sums
     cdef double[::1] weights, bounds
     @cython.locals(samples=double)
-    cpdef void set_bars(self, Penalty penalty, Wander wander, tuple reference, double spread)
+    cpdef void set_bars(self, Penalty penalty, Wander wander, Reference reference)
     @cython.locals(found=bint, score=Py_ssize_t)
     cdef bint advance(self, long long position, Py_ssize_t min_score) noexcept nogil
     cdef bint exceeds(self, Py_ssize_t size, double evidence) noexcept nogil
@@ -25,5 +26,5 @@ cdef class Windows:
     cpdef double evidence(self, Py_ssize_t size, Py_ssize_t start, Py_ssize_t stop) noexcept nogil
     cdef Py_ssize_t row(self, Py_ssize_t size, Py_ssize_t ago) noexcept nogil
     cpdef Py_ssize_t leader(self, Py_ssize_t min_score, double evidence) noexcept nogil
-    cpdef tuple strongest(self, Py_ssize_t size)
+    cpdef tuple strongest(self, Py_ssize_t min_score, double evidence)
     cdef void delay(self, long long samples)

@@ -8,6 +8,7 @@ from monitor.online.buffer import doubles
 
 if not cython.compiled:
     from monitor.online.penalty import Penalty
+    from monitor.online.reference import Reference
     from monitor.online.sums import RunningSums
     from monitor.online.wander import Wander
 
@@ -35,13 +36,11 @@ class Windows:
         self.bounds = doubles(3 * self.count, UNKNOWN)
         self.best_windows = 0
 
-    def set_bars(
-        self, penalty: Penalty, wander: Wander, reference: tuple[float, ...], spread: float
-    ) -> None:
-        """Turn gains into evidence, given how many samples the `reference` is worth per block."""
-        self.sums.spread = spread
+    def set_bars(self, penalty: Penalty, wander: Wander, reference: Reference) -> None:
+        """Set the weights that turn gains into evidence."""
+        self.sums.spread = reference.spread
         for block in range(3):
-            samples = reference[block]
+            samples, doubt = reference.worth(block), reference.doubt()
             for size in range(self.count):
                 heaviest = 0.0
                 for windows in range(1, MARKS):
@@ -49,7 +48,7 @@ class Windows:
                     weight = (
                         samples
                         / (samples + span)
-                        / (penalty.at(span, block) * wander.at(span, block))
+                        / (doubt * penalty.at(span, block) * wander.at(span, block))
                     )
                     self.weights[3 * (MARKS * size + windows) + block] = weight
                     heaviest = max(heaviest, weight)
@@ -128,8 +127,9 @@ class Windows:
                 return size
         return -1
 
-    def strongest(self, size: int) -> tuple[int, bool]:
-        """The block with the best evidence at a size, and whether it is a rise."""
+    def strongest(self, min_score: int, evidence: float) -> tuple[int, bool]:
+        """The block with the best evidence at the `leader`, and whether it is a rise."""
+        size = max(self.leader(min_score, evidence), 0)
         best = self.search(size)
         self.evidence(size, self.best_windows, 0)
         at = 3 * (MARKS * size + self.best_windows)

@@ -1,0 +1,3 @@
+from libc.math cimport isnan
+
+cpdef tuple fit_line(const double[::1] values)

@@ -1,0 +1,57 @@
+"""A season's profile: how far each phase of the cycle lies from the level."""
+
+import numpy as np
+
+from monitor.inputs import Floats
+
+CLIP_SCALES = 3.0
+
+
+def fit_profile(values: Floats, start: int, period: int) -> tuple[Floats, Floats]:
+    """The profile by `position % period`, and `values` without it.
+
+    Each value is adjusted by the other cycles alone, so that it misses as a new one would.
+    """
+    centre = float(np.nanmedian(values))
+    level = centre + _moving_level(values - centre, period)
+    lead = start % period
+    rows = np.full(-(-(lead + len(values)) // period) * period, np.nan)
+    rows[lead : lead + len(values)] = values - level
+    rows = rows.reshape(-1, period)
+    counts = (~np.isnan(rows)).sum(axis=0)
+    median = _column_medians(rows, counts)
+    distances = np.abs(rows - median)
+    # Noise often varies with the phase, so a phase may earn a wider limit than the whole.
+    scale = np.fmax(np.nanquantile(distances, 0.8), 1.5 * _column_medians(distances, counts))
+    tamed = rows.clip(median - CLIP_SCALES * scale, median + CLIP_SCALES * scale)
+    total = np.nansum(tamed, axis=0)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        others = (total - tamed) / (counts - 1)
+        honest = np.sqrt((1 + 1 / max(np.median(counts), 1)) * (counts - 1) / counts)
+        misses = ((rows - others) * honest).ravel()[lead : lead + len(values)]
+        return total / counts, level + misses
+
+
+def _column_medians(rows: Floats, counts: "np.ndarray") -> Floats:
+    ordered, columns = np.sort(rows, axis=0), np.arange(rows.shape[1])
+    return (ordered[(counts - 1) // 2, columns] + ordered[counts // 2, columns]) / 2
+
+
+def _moving_level(values: Floats, period: int) -> Floats:
+    """The mean of the cycle around each sample, carried along its trend where there is none."""
+    present = ~np.isnan(values)
+    totals = np.concatenate(([0], np.cumsum(np.where(present, values, 0.0))))
+    counts = np.concatenate(([0], np.cumsum(present)))
+    known = counts[period:] - counts[:-period]
+    whole = np.flatnonzero(known >= max(0.98 * known.max(initial=0), 1))
+    if len(whole) < 2 or whole[-1] - whole[0] < period // 2:
+        return np.full(
+            len(values),
+            totals[-1] / counts[-1]
+            if not len(whole)
+            else (totals[whole[0] + period] - totals[whole[0]]) / known[whole[0]],
+        )
+    means = (totals[whole + period] - totals[whole]) / known[whole]
+    times, centres = np.arange(len(values)), whole + (period - 1) / 2
+    slope = (means[-1] - means[0]) / (centres[-1] - centres[0])
+    return np.interp(times, centres, means - slope * centres) + slope * times
