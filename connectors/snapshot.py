@@ -26,7 +26,7 @@ def dump(series: Series) -> bytes:
         "waiting": series.waiting,
         "labels": dict(series.labels),
         "changes": series.changes,
-        "last_alert": alert and [asdict(alert.change), alert.times],
+        "last_alert": alert and [asdict(alert.change), alert.times, dict(alert.labels)],
     }
     text = json.dumps(facts, separators=(",", ":")).encode()  # unlike orjson, this keeps NaN
     header = _HEADER.pack(MAGIC, VERSION, len(text), len(ring))
@@ -45,9 +45,9 @@ def load(data: bytes, series: Series) -> None:
         series.labels = dict(facts["labels"])
         series.changes = {kind: int(facts["changes"][kind]) for kind in series.changes}
         if facts["last_alert"]:
-            change, times = facts["last_alert"]
+            change, times, labels = facts["last_alert"]
             times = times and Times(*times)
-            series.last_alert = Alert(series.name, _change(change), times, series.labels)
+            series.last_alert = Alert(series.name, _change(change), times, dict(labels))
     except (LookupError, TypeError, ValueError, OverflowError, RecursionError, zlib.error) as error:
         raise StateError(f"the snapshot is malformed: {error!r}") from error
     series.apply_options()

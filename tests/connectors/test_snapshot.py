@@ -11,6 +11,7 @@ def watched():
     watched = fleet()
     watched.watch("a").labels = {"job": "\ud800"}
     watched.feed_many("a", every(60, 800) + steps(0, 0).round(3), steps(0, 8))
+    watched["a"].labels = {"job": "renamed"}
     return watched
 
 
