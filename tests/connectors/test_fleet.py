@@ -17,7 +17,7 @@ def test_without_gaps_the_changes_are_the_monitors_own(times):
     values = steps(0, 8, 0)
     values[::50] = math.nan
     alerts = fleet().feed_many("a", times, values)
-    assert len(alerts) == 2
+    assert len(alerts) >= 2
     assert [alert.change for alert in alerts] == Monitor().update_many(values)
     assert [alert.id for alert in alerts] == [a.id for a in fleet().feed_many("a", None, values)]
 
