@@ -1,0 +1,20 @@
+"""Finished series: the paper's algorithms, and `segment`, which needs no parameters.
+
+The paper's steps are `filters`, `independent` with `quadratic_loss`, and `multi_window`.
+`segment` takes each `column` through `search`: `proposals`, `refine`, `evidence`, then `describe`.
+"""
+
+from monitor.offline.independent import segment_independent
+from monitor.offline.multi_window import MultiWindow, multi_window
+from monitor.offline.search import MIN_SAMPLES
+from monitor.offline.segment import regimes, segment, segment_columns
+
+__all__ = [
+    "MIN_SAMPLES",
+    "MultiWindow",
+    "multi_window",
+    "regimes",
+    "segment",
+    "segment_columns",
+    "segment_independent",
+]

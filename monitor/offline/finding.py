@@ -1,0 +1,75 @@
+"""Examines one proposed change between its neighbours: where it is, and how well it stands."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from monitor.offline.column import Column
+from monitor.offline.evidence import evidence, joint_evidence, squared_step
+from monitor.offline.refine import refine
+from monitor.offline.stretch import Stretch
+
+MIN_REGIME = 3
+# A clean step: the penalty so many times over, so many standard deviations high, between
+# flat regimes of so many samples.
+CLEAN_EVIDENCE = 1.4
+CLEAN_HEIGHT = 3.5
+CLEAN_REGIME = 8
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A change as it looked between `start` and `stop`. `columns` has the evidence of each."""
+
+    start: int
+    stop: int
+    index: int
+    earliest: int
+    latest: int
+    evidence: float = -math.inf
+    columns: dict[int, float] = field(default_factory=dict)
+    clean_step: bool = False
+
+
+def examine(columns: list[Column], start: int, guess: int, stop: int, penalty: float) -> Finding:
+    """The best single change between positions `start` and `stop`, searched for from `guess`."""
+    by_column = {}
+    for number, column in enumerate(columns):
+        part = column.between(start, stop)
+        if part.varies(2 * MIN_REGIME):
+            cut = _row(part.positions, guess)
+            by_column[number] = Stretch(part.values, part.positions, penalty, cut)
+    if not by_column:
+        return Finding(start, stop, guess, guess, guess)
+    stretches = list(by_column.values())
+
+    tails = [stretch.tails(_row(stretch.positions, guess)) for stretch in stretches]
+    first = min(int(stretch.positions[MIN_REGIME - 1]) + 1 for stretch in stretches)
+    last = max(int(stretch.positions[-MIN_REGIME]) for stretch in stretches)
+    earliest, middle, latest = refine(stretches, tails, guess, first, last)
+    # After a gap, the new regime's first sample is the first one present.
+    index = min(
+        int(stretch.positions[stretch.positions.searchsorted(middle)])
+        for stretch in stretches
+        if stretch.positions[-1] >= middle
+    )
+
+    cuts = [_row(stretch.positions, index) for stretch in stretches]
+    each = list(map(evidence, stretches, cuts))
+    joint = joint_evidence(stretches, each)
+    clean = joint >= CLEAN_EVIDENCE * penalty and any(map(_is_clean_step, stretches, cuts))
+    shares = dict(zip(by_column, each, strict=True))
+    return Finding(start, stop, index, earliest, max(latest, index), joint, shares, clean)
+
+
+def _is_clean_step(stretch: Stretch, cut: int) -> bool:
+    if min(cut, stretch.count - cut) < CLEAN_REGIME or squared_step(stretch, cut) < CLEAN_HEIGHT**2:
+        return False
+    sides = stretch.fit(0, cut), stretch.fit(cut, stretch.count)
+    return not any(side.trend or len(side.coefficients) for side in sides)
+
+
+def _row(positions: np.ndarray, position: int) -> int:
+    """The row at `position`, or the nearest that leaves a regime on each side."""
+    return min(max(int(positions.searchsorted(position)), MIN_REGIME), len(positions) - MIN_REGIME)

@@ -1,0 +1,92 @@
+"""Proposes changes, examines each between its neighbours, and drops those that do not stand."""
+
+import math
+from dataclasses import replace
+from itertools import pairwise
+
+from monitor.offline.column import Column
+from monitor.offline.evidence import change_penalty
+from monitor.offline.finding import Finding, examine
+from monitor.offline.proposals import propose, smallest_window
+from monitor.offline.stretch import Stretch
+
+MIN_SAMPLES = 8
+# Each regime is searched again on its own scale, for changes that a larger one hid.
+ROUNDS = 4
+# A change is examined again once a neighbour has moved by this share of the way to it.
+STALE = 0.02
+
+
+class Search:
+    """The changes that `columns` of `length` positions share.
+
+    `run` returns their positions, which are keys of `findings` and of `scores`.
+    """
+
+    def __init__(self, columns: list[Column], length: int) -> None:
+        self.columns, self.length = columns, length
+        self.penalty = change_penalty(max(map(len, columns), default=0))
+        self.findings: dict[int, Finding] = {}
+        self.scores: dict[int, int] = {}
+
+    def run(self) -> list[int]:
+        bounds = [0, self.length]
+        searched: set[tuple[int, int]] = set()
+        for _ in range(ROUNDS):
+            proposals: dict[int, int] = {}
+            for regime in set(pairwise(bounds)) - searched:
+                searched.add(regime)
+                proposals |= self._propose(*regime)
+            if not proposals:
+                break
+            self.scores |= proposals
+            bounds = self._settle(sorted({*bounds, *proposals}))
+        return bounds[1:-1]
+
+    def _propose(self, start: int, stop: int) -> dict[int, int]:
+        parts = (column.between(start, stop) for column in self.columns)
+        stretches = [
+            Stretch(part.values, part.positions, self.penalty)
+            for part in parts
+            if part.varies(MIN_SAMPLES)
+        ]
+        if not stretches:
+            return {}
+        return propose(stretches, start, stop, smallest_window(self.length), self.penalty)
+
+    def _settle(self, bounds: list[int]) -> list[int]:
+        """Drops each weak change that is weaker than its neighbours, until the rest all stand."""
+        self._examine_all(bounds)
+        while True:
+            weights = [math.inf, *(self.findings[i].evidence for i in bounds[1:-1]), math.inf]
+            weak = {
+                index
+                for index, left, weight, right in zip(
+                    bounds[1:], weights, weights[1:], weights[2:], strict=False
+                )
+                if weight < min(self.penalty, left) and weight <= right
+            }
+            bounds = [index for index in bounds if index not in weak]
+            self._examine_all(bounds)
+            if all(self.findings[index].evidence >= self.penalty for index in bounds[1:-1]):
+                return bounds
+
+    def _examine_all(self, bounds: list[int]) -> None:
+        """Moves each change of `bounds` to its best position, and records the finding."""
+        for at in range(1, len(bounds) - 1):
+            start, index, stop = bounds[at - 1 : at + 2]
+            old = self.findings.get(index)
+            if old and _is_fresh(old, start, stop):
+                continue
+            new = examine(self.columns, start, index, stop, self.penalty)
+            # Beside a missed step, a staircase looks like a random walk. Were its clean steps
+            # dropped for that, all the others would fall in turn.
+            if old and old.clean_step and new.evidence < self.penalty:
+                new = replace(old, start=start, stop=stop)
+            bounds[at] = new.index
+            self.findings[new.index], self.scores[new.index] = new, self.scores[index]
+
+
+def _is_fresh(finding: Finding, start: int, stop: int) -> bool:
+    near_start = abs(start - finding.start) <= STALE * (finding.index - start)
+    return near_start and abs(stop - finding.stop) <= STALE * (stop - finding.index)

@@ -1,0 +1,41 @@
+"""Clips spikes, so that a few wild samples are not a regime. Steps stay as they are."""
+
+import numpy as np
+
+# A running median over this many samples on each side ignores bursts up to the same length.
+BURST = 3
+CHUNK = 64
+# Times the 90th percentile of nearby moves: about 4 standard deviations of Gaussian noise.
+REACH = 1.75
+# So many departures from a flat line are what the series does, and no accident.
+HABIT = 5
+
+
+def clip_spikes(values: np.ndarray) -> np.ndarray:
+    """`values`, each brought within the local noise's reach of the running median."""
+    if len(values) <= 2 * BURST:
+        return values
+    baseline = running_median(values)
+    departures = np.abs(values - baseline)
+    moves = np.maximum(departures, np.abs(np.diff(values, prepend=values[0])) / np.sqrt(2))
+    chunk = min(CHUNK, len(values))
+    chunks = np.pad(moves, (0, -len(values) % chunk), "symmetric").reshape(-1, chunk)
+    scales = np.pad(np.sort(chunks)[:, -max(chunk // 10, 3) - 1], 1, "edge")
+    # The largest of three chunks, or the edge of a noisy regime would be clipped to a calm one.
+    scales = np.maximum.reduce([scales[:-2], scales[1:-1], scales[2:]])
+    usual = departures[departures > 0]
+    if len(usual) >= HABIT:
+        scales = np.maximum(scales, np.median(usual))
+    reach = np.repeat(REACH * scales, chunk)[: len(values)]
+    return np.asarray(np.clip(values, baseline - reach, baseline + reach))
+
+
+def running_median(values: np.ndarray) -> np.ndarray:
+    """Bubble-sorts shifted copies, which for so few is far quicker than sorting each window."""
+    padded = np.pad(values, BURST, "reflect")
+    copies = [padded[shift : shift + len(values)] for shift in range(2 * BURST + 1)]
+    for _ in range(BURST + 1):
+        largest = copies.pop()
+        for at, copy in enumerate(copies):
+            copies[at], largest = np.minimum(copy, largest), np.maximum(copy, largest)
+    return largest

@@ -1,0 +1,20 @@
+"""Takes the units out of a series, so that no answer depends on them."""
+
+import numpy as np
+
+
+def standardise(values: np.ndarray) -> tuple[np.ndarray, float, float]:
+    """`(values - offset) / unit` with mean 0 and variance 1, the offset and the unit.
+
+    NaN stays NaN, and a constant becomes 0.
+    """
+    missing = np.isnan(values)
+    present = values[~missing] if missing.any() else values
+    low, high = (float(present.min()), float(present.max())) if present.size else (0.0, 0.0)
+    # By way of -1 to 1, or the squares of huge and tiny values would leave the range of a float.
+    middle, reach = low / 2 + high / 2, high / 2 - low / 2
+    if not reach:
+        return values - low, low, 1.0
+    bounded = (present - middle) / reach
+    offset, unit = middle + reach * float(bounded.mean()), reach * float(bounded.std())
+    return (values / 2 - offset / 2) / (unit / 2), offset, unit
