@@ -99,7 +99,7 @@ def _draw_changes(axes: "Axes", axis: TimeAxis, changes: Sequence[Change], alert
         axes.broken_barh(_ranges(axis, changes), (0, 1), fc=colours, alpha=0.2, transform=across)
         starts = axis([change.index for change in changes])
         axes.vlines(starts, 0, 1, colors=colours, linewidth=1.2, transform=across)
-    if alerts:
+    if alerts and changes:
         raised = axis([change.detected_at for change in changes])
         axes.plot(raised, np.ones(len(raised)), "v", ms=5, c=INK, transform=across, clip_on=False)
 
@@ -109,7 +109,7 @@ def _draw_scores(axes: "Axes", axis: TimeAxis, changes: Sequence[Change]) -> Non
     scores = [change.score for change in changes]
     if changes:
         lefts, widths = np.transpose(_ranges(axis, changes))
-        # The outline keeps a range visible where it is narrower than a pixel.
+        # The line keeps a range visible where it is narrower than a pixel.
         axes.vlines(lefts + widths / 2, 0, scores, colors=colours, linewidth=1.2)
         if len(changes) <= CROWDED:
             axes.bar(lefts, scores, widths, align="edge", color=colours)

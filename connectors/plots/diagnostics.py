@@ -55,7 +55,7 @@ def _draw_traces(axes: "Axes", values: np.ndarray, panel: Panel) -> None:
         axes.plot(middles, filters[:, lag], style, color="0.15", label=f"lag {lag}")
     starts = axis([change.index for change in panel.changes])
     colours = [COLOURS[change.kinds[0]] for change in panel.changes]
-    axes.vlines(starts, 0, 1, colors=colours, transform=axes.get_xaxis_transform(), zorder=1)
+    axes.vlines(starts, 0, 0.12, colors=colours, transform=axes.get_xaxis_transform())
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
     axes.set(title=panel.title, ylabel=f"AR({TRACE_ORDER}) over {window:,} samples")
     axis.label(axes)

@@ -72,6 +72,6 @@ class TimeAxis:
             axes.xaxis.set_major_locator(locator)
             axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
         else:
-            axes.xaxis.set_major_locator(ticker.MaxNLocator(7, integer=True))
-            axes.xaxis.set_major_formatter("{x:,.0f}")
+            axes.xaxis.set_major_locator(ticker.MaxNLocator(7, integer=True, min_n_ticks=1))
+            axes.xaxis.set_major_formatter("{x:z,.0f}")
         axes.set_xlabel("time (UTC)" if self.dated else "sample")
