@@ -5,11 +5,11 @@ import os
 import sys
 from collections.abc import Sequence
 
-from connectors.cli import demo, serve, watch
+from connectors.cli import demo, segment, serve, watch
 from connectors.cli.console import BAD_INPUT, INTERRUPTED, complain
 from connectors.errors import InputError
 
-COMMANDS = {"demo": demo, "watch": watch, "serve": serve}
+COMMANDS = {"demo": demo, "watch": watch, "segment": segment, "serve": serve}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

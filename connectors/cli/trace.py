@@ -3,6 +3,7 @@
 import numpy as np
 
 from connectors.files.table import Floats
+from connectors.plots import Panel
 from connectors.timeline import Oddities, Timeline
 from monitor import Change
 
@@ -27,9 +28,7 @@ class Trace:
         if self._points > MOST_POINTS:
             self._thin()
 
-    def panel(self, name: str, dated: bool) -> "Panel":
-        from connectors.plots import Panel
-
+    def panel(self, name: str, dated: bool) -> Panel:
         positions, times, values = np.concatenate(self._parts).T
         return Panel(name, values, self._changes, times if dated else None, positions)
 

@@ -9,6 +9,7 @@ from connectors.cli.resume import feeding
 from connectors.cli.watcher import Watcher
 from connectors.errors import InputError
 from connectors.files.waiting import stops_deferred
+from connectors.plots import check_path
 
 
 def declare(parser: ArgumentParser) -> None:
@@ -87,6 +88,4 @@ def _check(arguments: Namespace) -> None:
             raise InputError(f"--{name.replace('_', '-')} only goes with {needs}")
     flags.check_outputs(arguments.file, arguments.state, arguments.plot)
     if arguments.plot:
-        from connectors.plots import check_path
-
         check_path(arguments.plot)

@@ -17,6 +17,7 @@ from connectors.files.notices import listed
 from connectors.files.table import Floats, Samples
 from connectors.fleet import Fleet
 from connectors.periods import PeriodError
+from connectors.plots import plot_changes
 from connectors.sinks import Sink
 
 
@@ -86,8 +87,6 @@ class Watcher:
         return self.fleet[name].monitor.warming_up and self.fleet[name].last_alert is None
 
     def plot(self, path: Path) -> None:
-        from connectors.plots import plot_changes
-
         traces = {
             name: trace for name, trace in (self._traces or {}).items() if self._present[name]
         }

@@ -112,7 +112,7 @@ def _find_time(head: Table, numbers: dict[str, Floats], has_choice: bool) -> tup
         elif scale is Scale.COUNT:  # a column with no name must prove it by its even steps
             fits = _is_ordered(values) and (not names.is_unnamed(name) or _is_even(values))
         else:
-            fits = names.is_time(name) or _is_ordered(values)
+            fits = names.is_time(name) or _is_ordered(values) or _is_even(values)
         if fits:
             dated = scale not in (Scale.COUNT, Scale.CLOCK)
             ranks[name] = (dated, scale is not Scale.YEAR, names.is_time(name), -place)
