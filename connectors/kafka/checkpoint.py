@@ -62,8 +62,8 @@ def write_state(partition: Partition, name: str) -> None:
     """Queue a series' snapshot, or its tombstone if it is not watched."""
     snapshot = partition.fleet.snapshot(name) if name in partition.fleet else b""
     tag = max(partition.offset - 1, partition.tags.get(name, -1))
-    record = StateRecord(tag, partition.active_at.get(name, 0.0), snapshot)
-    refusal = Refusal(TOO_LARGE, partial(_too_large, partition, name, len(snapshot)))
+    record = StateRecord.of(tag, partition.active_at.get(name, 0.0), snapshot)
+    refusal = Refusal(TOO_LARGE, partial(_too_large, partition, name, len(record.compressed)))
     partition.store.write(name, record, refusal)
 
 

@@ -83,6 +83,8 @@ def check_settings(table: Mapping[str, Any]) -> dict[str, Any]:
     for low, high in _MUST_RISE:
         if settings[low] >= settings[high]:
             raise ValueError(f"{low} ({settings[low]}) must be below {high} ({settings[high]})")
+    if settings["delivery_timeout_ms"] < settings["request_timeout_ms"] + settings["linger_ms"]:
+        raise ValueError("delivery_timeout_ms must be at least request_timeout_ms plus linger_ms")
     _check_sasl(settings)
     _check_tls(settings)
     return checked

@@ -8,6 +8,7 @@ from kafka.net.compat import KafkaNetClient
 
 from connectors.kafka.client_settings import settings_for
 from connectors.kafka.config import KafkaSection
+from connectors.kafka.fetching import unpack_quickly
 
 CLOSE_SECONDS = 2
 
@@ -21,6 +22,7 @@ class Clients(NamedTuple):
 def open_clients(section: KafkaSection, stack: ExitStack) -> Clients:
     consumer = connect(KafkaConsumer, section, group_id=section.group_id)
     stack.callback(consumer.close, timeout_ms=CLOSE_SECONDS * 1000)
+    unpack_quickly(consumer)
     reader = connect(
         KafkaConsumer,
         section,
@@ -28,7 +30,7 @@ def open_clients(section: KafkaSection, stack: ExitStack) -> Clients:
         auto_offset_reset="earliest",
         check_crcs=False,  # snapshots have their own, so one bad batch need not stop a restore
         fetch_max_wait_ms=20,
-        max_poll_records=200,
+        max_partition_fetch_bytes=4 * 2**20,
     )
     stack.callback(reader.close, timeout_ms=CLOSE_SECONDS * 1000)
     # One request at a time keeps a series' snapshots in order through retries.

@@ -8,6 +8,7 @@ from typing import Any
 
 from kafka import AsyncConsumerRebalanceListener, TopicPartition
 
+from connectors.kafka.errors import Restart
 from connectors.kafka.partition import Partition
 
 log = logging.getLogger(__name__)
@@ -27,10 +28,17 @@ class Group(AsyncConsumerRebalanceListener):  # type: ignore[misc]
         self._consumer = consumer
         self._new_partition, self._start_checkpoint = new_partition, start_checkpoint
         self._membership: tuple[str, int] | None = None
+        self._joined_at = time.monotonic()
 
     @property
     def restored(self) -> list[Partition]:
         return [partition for partition in self.partitions.values() if partition.restored]
+
+    def check_lease(self) -> None:
+        """After a freeze or an outage, this knows sooner than the next heartbeat would."""
+        heard_at = max(self._joined_at, self._consumer._coordinator.heartbeat.last_receive)
+        if time.monotonic() - heard_at > self._consumer.config["session_timeout_ms"] / 1000:
+            raise Restart("lost its partitions: no heartbeat within session_timeout_ms")
 
     def keep_only(self, kept: Collection[Partition]) -> None:
         for partition in self.partitions.values():
@@ -53,11 +61,12 @@ class Group(AsyncConsumerRebalanceListener):  # type: ignore[misc]
             self.keep_only([])
 
     async def on_partitions_lost(self, lost: set[TopicPartition]) -> None:
-        log.warning("lost %d partitions: the group went on without this process", len(lost))
+        log.warning("lost its partitions: the group went on without this process")
         self.settled = False
         self.keep_only([])
 
     async def on_partitions_assigned(self, assigned: set[TopicPartition]) -> None:
+        self._joined_at = time.monotonic()
         now = self._consumer.group_metadata()
         # With no generation in between, nobody else had the partitions that come straight back.
         unbroken = self._membership == (now.member_id, now.generation_id - 1)

@@ -87,7 +87,7 @@ class Partition:
                 if series is None or (labels is not None and labels != series.labels):
                     series = self._admit(name, labels)
             except BadRecord as fault:
-                self.shared.rejects.reject(record, fault, self.outbox)
+                self.shared.rejects.reject(self.source, record, fault, self.outbox)
                 continue
             fed += 1
             changed.add(name)

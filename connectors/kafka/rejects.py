@@ -3,7 +3,7 @@
 import logging
 from typing import Any
 
-from kafka import errors
+from kafka import TopicPartition, errors
 
 from connectors.kafka.outbox import TOO_LARGE, Outbox, Refusal
 from connectors.kafka.records import REASONS, BadRecord
@@ -23,19 +23,19 @@ class Rejects:
         hopeless = (*TOO_LARGE, errors.TopicAuthorizationFailedError, errors.InvalidRecordError)
         self._refusal = Refusal(hopeless, self._refused)
 
-    def reject(self, record: Any, fault: BadRecord, outbox: Outbox) -> None:
+    def reject(self, source: TopicPartition, record: Any, fault: BadRecord, outbox: Outbox) -> None:
         self._counters[fault.reason].inc()
         self._log.warning(
             fault.reason,
             "rejected the record at topic %s, partition %d, offset %d (%s): %s",
-            *(record.topic, record.partition, record.offset, fault.reason, fault),
+            *(*source, record.offset, fault.reason, fault),
         )
         if self._topic:
             key, value = record.key, record.value or b""
             facts = {
                 "reason": fault.reason,
-                "topic": record.topic,
-                "partition": record.partition,
+                "topic": source.topic,
+                "partition": source.partition,
                 "offset": record.offset,
                 "size": len(value),
             }

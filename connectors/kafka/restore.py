@@ -45,16 +45,16 @@ def _load_series(partition: Partition, saved: SavedState) -> None:
     while saved.records:
         partition.guard()
         name, record = saved.records.popitem()  # frees each snapshot as its monitor is built
-        if record.snapshot and not partition.shared.has_room():
+        if record.compressed and not partition.shared.has_room():
             saved.buried.discard(name)
             saved.damaged.pop(name, None)
             left_out += 1
             continue
         if record.tag >= partition.offset:
             partition.tags[name] = record.tag
-        if record.snapshot:
+        if record.compressed:
             try:
-                partition.fleet.restore(name, record.snapshot)
+                partition.fleet.restore(name, record.snapshot())
                 partition.active_at[name] = record.active_at
             except StateError as error:
                 saved.damaged[name] = error.with_traceback(None)

@@ -5,13 +5,13 @@ group. Restores and checkpoints run on a worker thread, each with its one partit
 """
 
 import logging
-import threading
 import time
 from collections.abc import Callable, Collection
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, suppress
-from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from kafka import TopicPartition, errors
 
 from connectors.kafka.checkpoint import checkpoint, save_alerted
 from connectors.kafka.clients import open_clients
@@ -19,14 +19,19 @@ from connectors.kafka.config import KafkaSection
 from connectors.kafka.errors import Abandoned, Restart
 from connectors.kafka.group import Group
 from connectors.kafka.partition import Partition, Shared
+from connectors.kafka.probe import Probe
 from connectors.kafka.rejects import Rejects
 from connectors.kafka.restore import restore
 from connectors.kafka.topics import prepare_topics
-from connectors.kafka.watchers import Probe, Pulse
 from connectors.service.source import Context
 
 IDLE_POLL_MS, BUSY_POLL_MS = 200, 10
 STALL_SECONDS = 5.0  # without an acknowledgement: not ready, and no last checkpoint
+DISCONNECTIONS = (
+    errors.KafkaConnectionError,
+    errors.NodeNotReadyError,
+    errors.RequestTimedOutError,
+)
 
 log = logging.getLogger(__name__)
 
@@ -49,34 +54,40 @@ class Session:
         stack.callback(self._worker.shutdown, cancel_futures=True)
         self._consumer, self._reader, producer = open_clients(section, stack)
 
-        closed = threading.Event()
-        stack.callback(closed.set)
-        self._pulse = Pulse(self._consumer.config["session_timeout_ms"] / 1000, closed)
-        shared = Shared(
-            section, context, topics, rejects, producer, self._partitions, self._pulse.check
+        self.group = Group(
+            self._consumer, lambda each: Partition(each, shared), self._checkpoint_all
         )
-        self.group = Group(self._consumer, partial(Partition, shared=shared), self._checkpoint_all)
+        shared = Shared(
+            section, context, topics, rejects, producer, self._partitions, self.group.check_lease
+        )
         stack.callback(self.group.keep_only, [])
-        self._probe = Probe(self._consumer, lambda: self.group.restored, section.topics[0], closed)
-        self._pulse.start()
+        self._probe = Probe(self._consumer, lambda: self.group.restored, section.topics[0])
         self._probe.start()
+        stack.callback(self._probe.closed.set)
         self._consumer.subscribe(section.topics, listener=self.group)
 
     def run(self) -> None:
         """Until the service stops, and then a last checkpoint."""
         while self._context.wait():
-            self._pulse.check()
+            if self.group.settled:
+                self.group.check_lease()
             if self._job and self._job.future.done():
                 self._finish(self._job)
             if not self._job and self.group.settled:
                 self._pass_markers()
                 self._start_next_job()
-            batches = self._consumer.poll(timeout_ms=BUSY_POLL_MS if self._job else IDLE_POLL_MS)
-            for source, records in batches.items():
+            for source, records in self._poll().items():
                 self.group.partitions[source].feed(records)
             self._hold_back_full_outboxes()
             self._report()
         self._last_checkpoint()
+
+    def _poll(self) -> dict[TopicPartition, list[Any]]:
+        try:
+            return dict(self._consumer.poll(timeout_ms=BUSY_POLL_MS if self._job else IDLE_POLL_MS))
+        except DISCONNECTIONS:
+            self._context.wait(IDLE_POLL_MS / 1000)  # it reconnects by itself, and the probe tells
+            return {}
 
     def _partitions(self) -> Collection[Partition]:
         return self.group.partitions.values()
@@ -135,7 +146,7 @@ class Session:
             if problem := self._outage():
                 raise Restart(problem)
             self._consumer.pause(*self._consumer.assignment())
-            self._consumer.poll()  # only to stay in the group
+            self._poll()  # only to stay in the group
         with suppress(Abandoned):
             saving.result()
             log.info("checkpointed %d partitions", len(self.group.restored))

@@ -5,6 +5,8 @@ import zlib
 from dataclasses import dataclass
 from typing import Self
 
+from kafka.codec import zstd_decode, zstd_encode
+
 from monitor import StateError
 
 MAGIC = b"CMKS"
@@ -19,21 +21,28 @@ Headers = list[tuple[str, bytes]]
 
 @dataclass(frozen=True, slots=True)
 class StateRecord:
-    """`snapshot` includes the series' samples up to input offset `tag`, and is empty if expired.
+    """The snapshot includes the series' samples up to input offset `tag`.
 
     `active_at` is the first save after the series' last sample, in epoch seconds.
     """
 
     tag: int
     active_at: float
-    snapshot: bytes
+    compressed: bytes  # empty for a series that has expired
+
+    @classmethod
+    def of(cls, tag: int, active_at: float, snapshot: bytes) -> Self:
+        return cls(tag, active_at, snapshot and zstd_encode(snapshot))
+
+    def snapshot(self) -> bytes:
+        return bytes(zstd_decode(self.compressed))
 
     def encode(self, key: bytes, topic_id: str) -> tuple[bytes | None, Headers]:
         """A value and headers. An expiry is a tombstone, so its tag travels in a header."""
         facts = _FACTS.pack(zlib.crc32(topic_id.encode()), self.tag, self.active_at)
-        body = struct.pack("<H", VERSION) + facts + self.snapshot
+        body = struct.pack("<H", VERSION) + facts + self.compressed
         data = MAGIC + struct.pack("<I", zlib.crc32(body, zlib.crc32(key))) + body
-        return (data, []) if self.snapshot else (None, [(_EXPIRY_HEADER, data)])
+        return (data, []) if self.compressed else (None, [(_EXPIRY_HEADER, data)])
 
     @classmethod
     def decode(

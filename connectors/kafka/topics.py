@@ -17,7 +17,8 @@ from connectors.service.section import nearest
 STATE_TOPIC_CONFIG = {
     "cleanup.policy": "compact",
     "max.message.bytes": str(MAX_SNAPSHOT_BYTES),
-    "segment.ms": "3600000",  # the open segment is never compacted, and a restore reads it all
+    "segment.ms": "600000",  # the open segment is never compacted, and a restore reads it all
+    "min.compaction.lag.ms": "600000",  # time for a checkpoint to write over a stale snapshot
 }
 
 log = logging.getLogger(__name__)

@@ -16,13 +16,15 @@ from pydantic import (
 
 from connectors.durations import parse_duration
 
+MAX_LISTED = 12
 MAX_SECONDS = 10 * 365 * 86_400
 
 
 def nearest(word: object, choices: Collection[str]) -> str:
-    """A hint that names the choice most like `word`, or all of them if none is."""
+    """A hint that names the choice most like `word`, or all of a few if none is close."""
     by_lower_case = {choice.lower(): choice for choice in choices}
-    for match in get_close_matches(str(word).lower(), by_lower_case, n=1, cutoff=0.5):
+    cutoff = 0.5 if len(choices) <= MAX_LISTED else 0
+    for match in get_close_matches(str(word).lower(), by_lower_case, n=1, cutoff=cutoff):
         return f"did you mean {by_lower_case[match]!r}?"
     return f"choose from {', '.join(sorted(choices))}"
 

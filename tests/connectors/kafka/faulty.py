@@ -41,7 +41,9 @@ def freeze_in_write():
             KafkaProducer.send = real_send
             print("freezing", flush=True)
             signal.raise_signal(signal.SIGSTOP)
-            real_send(producer, topic, value, **record).get()
+            # Its own producer, since the service closes the first as soon as it wakes.
+            with KafkaProducer(bootstrap_servers=producer.config["bootstrap_servers"]) as late:
+                late.send(topic, value, **record).get()
             print("a stale snapshot got out", flush=True)
         return real_send(producer, topic, value, **record)
 

@@ -3,6 +3,7 @@
 import json
 import uuid
 from contextlib import ExitStack, closing
+from functools import cached_property
 
 import numpy as np
 from kafka import KafkaAdminClient, KafkaConsumer, KafkaProducer, TopicPartition
@@ -121,10 +122,13 @@ class Rig(ExitStack):
 
     def committed(self):
         """The group's offset in each partition of the input."""
-        with closing(KafkaConsumer(**self._client, group_id=self.group)) as consumer:
-            return [
-                consumer.committed(TopicPartition(self.input, n)) or 0 for n in range(PARTITIONS)
-            ]
+        sources = [TopicPartition(self.input, number) for number in range(PARTITIONS)]
+        return [self._onlooker.committed(source) or 0 for source in sources]
+
+    @cached_property
+    def _onlooker(self):
+        consumer = KafkaConsumer(**self._client, group_id=self.group, enable_auto_commit=False)
+        return self.enter_context(consumer)
 
     def until_committed(self, count):
         until(lambda: sum(self.committed()) >= count)

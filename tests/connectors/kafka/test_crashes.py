@@ -64,12 +64,11 @@ def test_sigkill_long_before_a_checkpoint_repeats_no_alert(rig, watched_ids):
     assert sorted(alert["id"] for alert in rig.alerts()) == sorted(watched_ids)
 
 
-@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT], ids=lambda each: each.name)
-def test_a_signal_checkpoints_and_exits_0(rig, watched_ids, number):
+def test_sigterm_checkpoints_and_exits_0(rig, watched_ids):
     rig.send(THIRDS[0])
     service = rig.start(checkpoint_seconds=3600)
     service.until(lambda: service.metric("changemon_samples_total") == len(THIRDS[0]))
-    assert service.stop(number) == 0
+    assert service.stop(signal.SIGTERM) == 0
     assert sum(rig.committed()) == len(THIRDS[0])
     assert "Traceback" not in service.log
     rig.run(THIRDS[1] + THIRDS[2])

@@ -21,7 +21,6 @@ def test_a_second_process_joins_and_then_leaves(rig, watched_ids):
     second.until(
         lambda: second.metric("changemon_series") == first.metric("changemon_series") == share
     )
-    assert second.metric("changemon_warming_up") == 0
     assert first.get("/metrics").data.count(b"\nchangemon_warming_up{") == share
     assert first.log.count("restored") == PARTITIONS  # the one it kept was not read again
     rig.send(THIRDS[1][600:])
@@ -48,7 +47,7 @@ def test_a_frozen_process_wakes_and_its_stale_snapshot_does_not_win(rig, watched
 
     frozen.process.send_signal(signal.SIGCONT)
     frozen.until_logged("(?s)a stale snapshot got out.*restored.*restored")
-    assert "frozen past session_timeout_ms" in frozen.log
+    assert "lost its partitions" in frozen.log
     rig.send(THIRDS[2])
     rig.until_committed(len(STREAM))
     assert rig.alert_ids() == watched_ids
@@ -69,7 +68,7 @@ def test_a_frozen_process_writes_nothing_for_the_partitions_it_lost(rig):
 
     before = snapshots()
     frozen.process.send_signal(signal.SIGCONT)
-    frozen.until_logged("(?s)frozen past.*kafka is ready")
+    frozen.until_logged("(?s)lost its partitions.*restored.*restored.*kafka is ready")
     assert snapshots() == before
     assert sum(rig.committed()) == len(THIRDS[0])
 

@@ -31,7 +31,7 @@ def test_broker_unreachable_for_a_while(proxied, watched_ids):
     service.until(service.ready)
     rig.send(THIRDS[0])
     proxy.down = True
-    service.until_logged("not ready: the brokers do not .*retrying")
+    service.until_logged("WARNING kafka is not ready: .*retrying")
     assert (service.get("/readyz").status, service.get("/healthz").status) == (503, 200)
     proxy.down = False
     rig.send(THIRDS[1] + THIRDS[2])
@@ -73,7 +73,9 @@ def test_tls_and_sasl_reach_every_client_and_the_password_no_log(proxied, watche
     certificate, key = str(tmp_path / "certificate.pem"), str(tmp_path / "key.pem")
     command = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext"
     files = ["-out", certificate, "-keyout", key]
-    subprocess.run([*command.split(), "subjectAltName=IP:127.0.0.1", *files], check=True)
+    subprocess.run(
+        [*command.split(), "subjectAltName=IP:127.0.0.1", *files], capture_output=True, check=True
+    )
     tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
     tls.load_cert_chain(certificate, key)
     login = {
@@ -86,7 +88,7 @@ def test_tls_and_sasl_reach_every_client_and_the_password_no_log(proxied, watche
     client = login | IMPATIENT | {"sasl_plain_password": "${PASSWORD}"}
 
     refused = rig.start(client=client, environment={"PASSWORD": "shut-sesame"})
-    refused.until_logged("not ready: .*SaslAuthenticationFailed")
+    refused.until_logged("(?s)SaslAuthenticationFailed.*not ready")
     assert refused.stop() == 0
     tables = {"log": {"level": "debug"}}
     log = rig.run(STREAM, client=client, tables=tables, environment={"PASSWORD": "open-sesame"})

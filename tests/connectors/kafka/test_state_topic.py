@@ -22,7 +22,7 @@ def copy_state(rig, records, producer):
     return topic
 
 
-def test_a_missing_state_topic_is_created_compacted(rig):
+def test_a_missing_state_topic_is_created_compacted_and_being_empty_is_no_reset(rig):
     log = rig.run(THIRDS[0][:60])
     assert f"created the topic {rig.state_topic}" in log
     assert "cleanup.policy" not in log

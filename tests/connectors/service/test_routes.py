@@ -1,0 +1,63 @@
+import logging
+import socket
+import threading
+from wsgiref.util import setup_testing_defaults
+
+import pytest
+from prometheus_client import CollectorRegistry
+
+from connectors.errors import InputError
+from connectors.service import logs, routes, source
+from connectors.service.config import MetricsSection
+from connectors.service.metrics import ServiceMetrics, SourceMetrics
+
+
+@pytest.fixture
+def context():
+    metrics = SourceMetrics(ServiceMetrics(CollectorRegistry()), "test")
+    return source.Context("test", dict, 1, 1.0, metrics, print, threading.Event())
+
+
+def get(context, path):
+    environ, statuses = {"PATH_INFO": path}, []
+    setup_testing_defaults(environ)
+    app = routes.application(context.metrics.registry, [context])
+    body = b"".join(app(environ, lambda status, _: statuses.append(int(status[:3]))))
+    return statuses[0], body.decode()
+
+
+def test_readiness_follows_the_source_and_says_why(context):
+    assert get(context, "/readyz") == (503, "test: starting\n")
+    context.ready()
+    assert get(context, "/readyz") == (200, "ok\n")
+    assert 'changemon_ready{source="test"} 1.0' in get(context, "/metrics")[1]
+    context.not_ready("no broker")
+    assert get(context, "/readyz") == (503, "test: no broker\n")
+    assert get(context, "/healthz") == (200, "ok\n")
+    assert get(context, "/")[0] == 404
+
+
+def test_liveness_fails_once_a_source_stalls(context, monkeypatch):
+    monkeypatch.setattr(source, "STALL_SECONDS", -1)
+    context.wait()
+    assert get(context, "/healthz") == (503, "test: stalled\n")
+
+
+def test_a_port_in_use_is_an_error_only_if_it_was_asked_for(context, caplog):
+    app = routes.application(context.metrics.registry, [context])
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        with pytest.raises(InputError, match=f"port {port}"):
+            routes.serving(app, MetricsSection(port=port)).__enter__()
+        with routes.serving(app, MetricsSection.model_construct(set(), port=port)):
+            assert "cannot listen" in caplog.text
+
+
+def test_repeated_warnings_are_bounded_by_kind_and_resume(caplog, monkeypatch):
+    bounded = logs.BoundedLog(logging.getLogger("test"), burst=2)
+    for kind in "aaaab":
+        bounded.warning(kind, kind)
+    later = logs.time.monotonic() + logs.WINDOW_SECONDS
+    monkeypatch.setattr(logs.time, "monotonic", lambda: later)
+    bounded.warning("a", "a")
+    assert [message[0] for message in caplog.messages] == list("aaba")
