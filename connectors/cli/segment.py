@@ -15,7 +15,7 @@ from connectors.errors import InputError
 from connectors.files.notices import listed
 from connectors.plots import Panel, check_path, plot_changes, plot_diagnostics
 from monitor import Change
-from monitor.offline import MIN_SAMPLES, segment, segment_columns
+from monitor.offline import MAX_COLUMNS, MIN_SAMPLES, segment, segment_columns
 
 
 def declare(parser: ArgumentParser) -> None:
@@ -68,6 +68,10 @@ def _alone(series: Recording) -> list[Change]:
 
 
 def _together(recordings: list[Recording]) -> list[list[Change]]:
+    if len(recordings) > MAX_COLUMNS:
+        raise InputError(
+            f"--together takes at most {MAX_COLUMNS:,} series, not {len(recordings):,}"
+        )
     first = recordings[0]
     for series in recordings:
         if not series.has_times_of(first):

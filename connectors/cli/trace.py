@@ -7,7 +7,7 @@ from connectors.plots import Panel
 from connectors.timeline import Oddities, Timeline
 from monitor import Change
 
-MOST_POINTS = 20_000
+MOST_POINTS = 200_000
 
 
 class Trace:

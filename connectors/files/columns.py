@@ -105,14 +105,16 @@ def _find_time(head: Table, numbers: dict[str, Floats], has_choice: bool) -> tup
     for place, (name, values) in enumerate(numbers.items()):
         scale = scales[name] = scale_of(head.columns[name], names.words(name))
         hinted = names.hints_at_time(name) or (place == 0 and names.is_unnamed(name))
-        if scale in (Scale.DATE, Scale.CLOCK) and not len(values):
+        written = scale in (Scale.DATE, Scale.CLOCK) and not len(values)
+        leads = scale is Scale.EPOCH and place == 0 and has_choice
+        if written or (leads and _are_stamps(name, values)):
             fits = True
         elif scale is None or not (names.is_time(name) or (hinted and has_choice)):
             fits = False
         elif scale is Scale.COUNT:  # a column with no name must prove it by its even steps
             fits = _is_ordered(values) and (not names.is_unnamed(name) or _is_even(values))
         else:
-            fits = names.is_time(name) or _is_ordered(values) or _is_even(values)
+            fits = names.is_time(name) or _is_ordered(values)
         if fits:
             dated = scale not in (Scale.COUNT, Scale.CLOCK)
             ranks[name] = (dated, scale is not Scale.YEAR, names.is_time(name), -place)
@@ -126,6 +128,14 @@ def _find_time(head: Table, numbers: dict[str, Floats], has_choice: bool) -> tup
         both = best, clocks[0]
         return both if scale_of(time_cells(head, both), []) else (best,)
     return (best,)
+
+
+def _are_stamps(name: str, values: Floats) -> bool:
+    """Evenly spaced numbers since 2001 in some epoch unit need no name to say so."""
+    recent = any(
+        unit <= values.min() <= values.max() < 3 * unit for unit in (1e9, 1e12, 1e15, 1e18)
+    )
+    return recent and _is_even(values) and not names.is_id(name)
 
 
 def _is_ordered(values: Floats) -> bool:

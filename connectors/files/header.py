@@ -22,7 +22,7 @@ def is_data(cell: str) -> bool:
 def find_header(rows: dict[int, Row], width: int) -> tuple[int | None, int]:
     """The line of the header, and the first line of data."""
     full = [row for row in rows.values() if len(row) == width]
-    typed = []
+    typed = []  # columns of numbers or dates, where text can only be a name, a title or a fault
     for column in range(width):
         cells = [row[column] for row in full if not is_missing(row[column])]
         if cells and 2 * sum(map(is_data, cells)) >= len(cells):
@@ -39,7 +39,8 @@ def find_header(rows: dict[int, Row], width: int) -> tuple[int | None, int]:
         return width > 1 and all(_UNIT.fullmatch(cell.strip()) for cell in row)
 
     first = next(at for at, row in rows.items() if len(row) == width)
-    if not typed or (width > 1 and rows[first] == ["", *map(str, range(width - 1))]):  # pandas
+    numbered_by_pandas = width > 1 and rows[first] == ["", *map(str, range(width - 1))]
+    if not typed or numbered_by_pandas:
         return first, first + 1
     clean = (at for at, row in rows.items() if not texts(row) and (has_data(row) or width == 1))
     start = next((at for at in clean if len(rows[at]) > typed[-1]), max(rows))
@@ -56,7 +57,7 @@ def find_header(rows: dict[int, Row], width: int) -> tuple[int | None, int]:
     header = max(candidates, key=merit, default=None)
     if header is not None and has_data(above[header]) and is_data(above[header][0]):
         header = None  # a first row with an unreadable value
-    for at, row in rows.items():
+    for at, row in rows.items():  # rows before the first clean one may be data too
         under_header = header is not None and at > header
         if under_header and (width == 1 or not above.get(at)):
             return header, at

@@ -10,7 +10,7 @@ from connectors.files import names
 from connectors.files.header import Row, find_header, is_data
 from connectors.files.limits import MAX_COLUMNS
 from connectors.files.notices import Notices
-from connectors.files.numbers import is_number
+from connectors.files.numbers import is_missing, is_number
 
 SPACES = " "
 ONE_COLUMN = "\0"
@@ -22,7 +22,7 @@ _SPACED_CELL = re.compile(
     | [^ \t]+(?:\ %(?!\S))?)""",
     re.VERBOSE,
 )
-_WHOLE_FIRST = re.compile(r"\s*-?\d+(,|\s*$)")
+_WHOLE_FIRST = re.compile(r"\s*-?\d+(\.\d{3})*(,|\s*$)")
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,8 @@ class Layout:
 def split(line: str, separator: str) -> Row:
     if separator == SPACES:
         return [bare or quoted.replace('""', '"') for quoted, bare in _SPACED_CELL.findall(line)]
+    if separator == ONE_COLUMN and ONE_COLUMN in line:
+        return [line]
     if '"' not in line:
         return line.split(separator)
     try:
@@ -58,6 +60,7 @@ def find_layout(lines: list[str], separator: str | None, notices: Notices) -> La
     body = {at: line for at, line in numbered.items() if not is_comment(line)}
     if not body:
         raise InputError(f"{notices.source} has no rows of data in its first {len(lines):,} lines")
+    body = _below_title(body)
     widest = max(line.count(mark) for line in body.values() for mark in _SEPARATORS[:4]) + 1
     body = dict(list(body.items())[: max(5, min(_LINES_JUDGED, _CELLS_JUDGED // widest))])
     separator = separator or _find_separator(list(body.values()), notices)
@@ -83,6 +86,16 @@ def find_layout(lines: list[str], separator: str | None, notices: Notices) -> La
     return Layout(separator, names.distinct(cells), body[header], first_line)
 
 
+def _below_title(body: dict[int, str]) -> dict[int, str]:
+    """Without a first line that a blank one sets apart from the header, whatever marks it has."""
+    first, second, *_ = [*body, 0]
+    header = body.get(second, "")
+    is_header = not re.search(r"\d", header) and not is_missing(header.split(",")[-1])
+    if second > first + 1 and is_header and not is_data(body[first]):
+        del body[first]
+    return body
+
+
 def _spaced_names(header: str, width: int) -> Row:
     cells, aligned = split(header, SPACES), re.split(r"\s{2,}|\t", header.strip())
     if len(cells) == width - 1:
@@ -105,7 +118,7 @@ def _find_separator(lines: list[str], notices: Notices) -> str:
     best = max(fits, key=fits.__getitem__)
     if best == "," and all(is_number(line) and _WHOLE_FIRST.match(line) for line in lines):
         wholes, _, decimals = zip(*(line.strip().partition(",") for line in lines), strict=True)
-        order = [float(whole) for whole in wholes]
+        order = [float(whole.replace(".", "")) for whole in wholes]
         if len(set(order)) == len(order) and order in (sorted(order), sorted(order)[::-1]):
             return best  # a time or a row number, then a value
         padded = any(re.match(r"0\d", digits) for digits in decimals)

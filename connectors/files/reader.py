@@ -19,7 +19,7 @@ from connectors.files.order import oldest_first
 from connectors.files.sampler import Sampler
 from connectors.files.stream import Stream
 from connectors.files.table import Batch, Table
-from connectors.files.text import BLOCK_BYTES, Place, Text
+from connectors.files.text import BLOCK_BYTES, Block, Place, Text
 from connectors.files.times import Scale, TimeColumn, time_cells
 from connectors.files.waiting import stop_is_pending
 
@@ -179,16 +179,20 @@ class Reader:
 
     def _batches(self, cutter: Delimited | JsonLines, sampler: Sampler) -> Iterator[Batch]:
         any_number = False
-        for block in self._text:
-            samples = sampler.samples(cutter.parse(block.text, block.first_line))
+        for table, block in self._tables(cutter):
+            samples = sampler.samples(table)
             any_number = any_number or bool(np.isfinite(samples.values).any())
             yield Batch(samples, block.end, block.unfinished)
             wanted = max(BLOCK_BYTES, len(self.names) * _BYTES_PER_SERIES)
             self._text.block_bytes = min(wanted, _MOST_BLOCK_BYTES)
-        if len((rest := cutter.finish()).lines):
-            yield Batch(sampler.samples(rest), block.end, block.unfinished)
-        elif not any_number:
+        if not any_number:
             raise InputError(f"{self.stream.name} has no numeric column with a value in it")
+
+    def _tables(self, cutter: Delimited | JsonLines) -> Iterator[tuple[Table, Block]]:
+        for block in self._text:
+            yield cutter.parse(block.text, block.first_line), block
+        if len((rest := cutter.finish()).lines):
+            yield rest, block
 
 
 def _cutter(layout: Layout | None, notices: Notices) -> Delimited | JsonLines:

@@ -68,6 +68,12 @@ def test_together_needs_the_same_times(changemon, saved):
     assert "'b' has other times than 'a'" in run.err
 
 
+def test_together_has_a_limit(changemon, saved):
+    run = changemon("segment", saved(("1.5," * 1000 + "2.5\n") * 3), "--together")
+    assert run.status == 2
+    assert "at most 1,000 series" in run.err
+
+
 def test_no_change_and_too_short_are_ordinary_answers(changemon, saved):
     quiet, short = (changemon("segment", saved(bare([4] * size))) for size in (100, 1))
     assert (quiet.status, short.status, short.out) == (0, 0, "")

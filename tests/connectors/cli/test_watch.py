@@ -138,7 +138,8 @@ def test_plot_shows_the_series(changemon, saved, tmp_path):
     assert "latency" in picture.read_text()
 
 
-def test_a_long_trace_is_thinned_but_keeps_its_spike():
+def test_a_long_trace_is_thinned_but_keeps_its_spike(monkeypatch):
+    monkeypatch.setattr(trace, "MOST_POINTS", 5000)
     kept, values = trace.Trace(first_sample=50), np.zeros(10_000)
     for part in range(20):
         values[7] = 9 * (part == 3)

@@ -28,6 +28,7 @@ def table(header, kinds):
     ("header", "kinds", "series", "dated"),
     [
         ("when,cpu,Free Memory", "iso metric whole", ["cpu", "Free Memory"], True),
+        ("wann,cpu", "epoch metric", ["cpu"], True),
         ("cpu,ts", "metric epoch", ["cpu"], True),
         (",time,cpu", "row iso metric", ["cpu"], True),
         ("n,cpu", "row metric", ["cpu"], False),
