@@ -68,9 +68,10 @@ class TimeAxis:
         if self._places.min() < self._places.max():
             axes.set_xlim(self._places.min(), self._places.max())
         if self.dated:
-            locator = dates.AutoDateLocator(minticks=3, maxticks=9)
+            locator = dates.AutoDateLocator(minticks=3, maxticks=9)  # type: ignore[no-untyped-call]
+            formatter = dates.ConciseDateFormatter(locator)  # type: ignore[no-untyped-call]
             axes.xaxis.set_major_locator(locator)
-            axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
+            axes.xaxis.set_major_formatter(formatter)
         else:
             axes.xaxis.set_major_locator(ticker.MaxNLocator(7, integer=True, min_n_ticks=1))
             axes.xaxis.set_major_formatter("{x:z,.0f}")

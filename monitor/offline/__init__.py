@@ -7,9 +7,10 @@ The paper's steps are `filters`, `independent` with `quadratic_loss`, and `multi
 from monitor.offline.independent import segment_independent
 from monitor.offline.multi_window import MultiWindow, multi_window
 from monitor.offline.search import MIN_SAMPLES
-from monitor.offline.segment import regimes, segment, segment_columns
+from monitor.offline.segment import MAX_COLUMNS, regimes, segment, segment_columns
 
 __all__ = [
+    "MAX_COLUMNS",
     "MIN_SAMPLES",
     "MultiWindow",
     "multi_window",

@@ -1,4 +1,5 @@
 import cython
+from libc.math cimport log
 from monitor.kmeans cimport Loss
 
 cdef double ROUNDING, LAG_PRICE, PRIOR_SAMPLES
@@ -26,7 +27,9 @@ cdef class JointLoss(Loss):
     cdef readonly Py_ssize_t windows
     cdef Py_ssize_t first
     cdef list losses
-    cdef double[:] weights
     cdef Py_ssize_t[:, :] edges
+    cpdef focus(self, Py_ssize_t first, Py_ssize_t count)
+    @cython.locals(cut=Py_ssize_t, first=Py_ssize_t, stop=Py_ssize_t)
+    cpdef bint is_calm(self, double price) except -1
     @cython.locals(loss=ARLoss)
     cpdef double cost(self, Py_ssize_t start, Py_ssize_t stop) except? -1

@@ -9,9 +9,7 @@ import numpy as np
 
 from monitor.kmeans import Loss
 
-if cython.compiled:
-    from cython.cimports.libc.math import log
-else:
+if not cython.compiled:
     from math import log
 
 # Running sums are good to about this share of their size.
@@ -162,19 +160,33 @@ class ARLoss(Loss):
 
 
 class JointLoss(Loss):
-    """The weighted losses of several columns, cut only at given edges, such as those of windows.
+    """The summed losses of several columns, cut only at given edges, such as those of windows.
 
     `edges` has a row for each column: how many of its samples lie before each edge.
     """
 
-    def __init__(self, losses: list[ARLoss], weights: np.ndarray, edges: np.ndarray) -> None:
-        self.losses, self.weights, self.edges = losses, weights, edges
+    def __init__(self, losses: list[ARLoss], edges: np.ndarray) -> None:
+        self.losses, self.edges = losses, edges
         self.windows = edges.shape[1] - 1
         self.focus(0, self.windows)
 
     def focus(self, first: int, count: int) -> None:
         """Makes this the loss of `count` windows, from the window `first` on."""
         self.first, self.count = first, count
+
+    def is_calm(self, price: float) -> bool:
+        """Whether no change near the middle of these windows saves `price`: a cheap first look.
+
+        A block at either end of the series is looked at up to that end.
+        """
+        first = self.count // 4 if self.first else 1
+        stop = self.count - (self.count // 4 if self.first + self.count < self.windows else 0)
+        limit = self.cost(0, self.count) - price
+        for cut in range(first, stop):
+            looked_at = cut % 2 == 0 or cut < self.count // 4 or cut >= self.count - self.count // 4
+            if looked_at and self.cost(0, cut) + self.cost(cut, self.count) < limit:
+                return False
+        return True
 
     def cost(self, start: int, stop: int) -> float:
         total = 0.0
@@ -185,5 +197,5 @@ class JointLoss(Loss):
                 self.edges[column, self.first + stop],
             )
             if low < high:
-                total += self.weights[column] * loss.cost(low, high)
+                total += loss.cost(low, high)
         return total

@@ -1,6 +1,7 @@
 """Says what the regimes are like, and in which ways two of them differ."""
 
 import math
+from dataclasses import replace
 from itertools import zip_longest
 
 import numpy as np
@@ -21,7 +22,7 @@ class Description:
 
     def __init__(self, part: Column, penalty: float) -> None:
         self.part, self.count = part, len(part)
-        stretch = Stretch(part.values, part.positions, penalty)
+        stretch = Stretch(part, penalty)
         self.fit = stretch.fit(0, self.count)
         self.middle = float(part.positions.mean())
         self.mean = float(part.values.mean())
@@ -61,7 +62,8 @@ def kinds_of(
         "variance": _variance(before, after),
         "dynamics": _dynamics(before, after),
     }
-    ranked = sorted(strengths, key=strengths.__getitem__, reverse=True)
+    # In counts and latencies the noise follows the level, so the level leads in a close contest.
+    ranked = sorted(strengths, key=lambda kind: -strengths[kind] * (2 if kind == "level" else 1))
     significant = tuple(kind for kind in ranked if strengths[kind] >= SIGNIFICANT)
     # What moves neither noise nor coefficients, such as a random walk's drift, moves the level.
     return significant or (ranked[0] if strengths[ranked[0]] >= SIGNIFICANT / 2 else "level",)
@@ -76,7 +78,8 @@ def _level(before: Description, after: Description, index: int, penalty: float) 
     if strength < SIGNIFICANT and max(before.fit.coefficients.sum(), 0) > 0.5:
         values = np.append(before.part.values, after.part.values)
         positions = np.append(before.part.positions, after.part.positions)
-        jump = squared_jump(Stretch(values, positions, penalty, before.count), before.count)
+        both = replace(before.part, values=values, positions=positions)
+        jump = squared_jump(Stretch(both, penalty, before.count), before.count)
         strength = max(strength, jump if jump > penalty else 0)
     return strength
 

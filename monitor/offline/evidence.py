@@ -4,6 +4,7 @@ Evidence is the loss that the change saves, on the scale of Gaussian noise.
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -28,22 +29,27 @@ def evidence(stretch: Stretch, cut: int) -> float:
     tails = stretch.tails(cut)
     saving = _modelled(stretch, cut, tails)
     if tails > HEAVY:
-        ranked = Stretch(_normal_scores(stretch.values), stretch.positions, stretch.penalty, cut)
+        scores = replace(stretch.part, values=_normal_scores(stretch.values), floor=0.0)
+        ranked = Stretch(scores, stretch.penalty, cut)
         if (ranked_tails := ranked.tails(cut)) < tails:
             # Ranks are the safer witness, but cannot see how large a change is.
-            saving = max(_modelled(ranked, cut, ranked_tails), saving / 2)
+            saving = max(_modelled(ranked, cut, ranked_tails), saving / 4)
         saving = max(saving, _in_scale(stretch, cut))
     samples = min(PLAIN_SAMPLES, cut, stretch.count - cut)
     in_plain_sight = samples * math.log1p(squared_step(stretch, cut) / 4)
-    return min(max(saving, in_plain_sight), _ceiling(stretch.values, cut))
+    return min(
+        max(saving, in_plain_sight),
+        _ceiling_of_ties(stretch.values, cut),
+        _ceiling_of_start(stretch, cut),
+    )
 
 
-def joint_evidence(stretches: list[Stretch], each: list[float]) -> float:
+def joint_evidence(stretches: list[Stretch], cuts: list[int], each: list[float]) -> float:
     """That of the strongest column, or of all together, less what chance gives so many."""
     if len(each) == 1:
         return each[0]
     pooled = sum(max(one, 0) for one in each) - CHANCE_GAIN * (len(each) - 1)
-    return max(max(each) - 2 * math.log(len(each)), pooled / _redundancy(stretches))
+    return max(max(each) - 2 * math.log(len(each)), pooled / _redundancy(stretches, cuts))
 
 
 def squared_step(stretch: Stretch, cut: int) -> float:
@@ -84,7 +90,15 @@ def _in_scale(stretch: Stretch, cut: int) -> float:
     return len(before) * len(after) / len(sizes) * float(after.mean() - before.mean()) ** 2
 
 
-def _ceiling(values: np.ndarray, cut: int) -> float:
+def _ceiling_of_start(stretch: Stretch, cut: int) -> float:
+    """A regime too short for a filter of its own may be the next one settling from the last."""
+    if cut >= 2 * stretch.loss.order + 4:
+        return math.inf
+    early = stretch.fit(0, stretch.count).residuals[: cut + 1]
+    return float(early @ early) / (stretch.fit(cut, stretch.count).variance + stretch.loss.floor)
+
+
+def _ceiling_of_ties(values: np.ndarray, cut: int) -> float:
     """Where most values are the same, the few others can only say so much, however large."""
     if np.count_nonzero(values[1:] == values[:-1]) < len(values) / 2:
         return math.inf
@@ -107,14 +121,20 @@ def _normal_scores(values: np.ndarray) -> np.ndarray:
     return np.asarray(4.91 * (share**0.14 - (1 - share) ** 0.14))[which]
 
 
-def _redundancy(stretches: list[Stretch]) -> float:
+def _redundancy(stretches: list[Stretch], cuts: list[int]) -> float:
     """How many times over the columns say the same thing: 1 where their noise is independent."""
-    start = min(stretch.positions[0] for stretch in stretches)
-    stop = max(stretch.positions[-1] for stretch in stretches) + 1
-    moves = np.zeros((len(stretches), stop - start))
-    for row, stretch in zip(moves, stretches, strict=True):
-        row[stretch.positions[1:] - start] = np.diff(stretch.values)
+    columns = len(stretches)
+    start = min(int(stretch.positions[0]) for stretch in stretches)
+    length = max(int(stretch.positions[-1]) for stretch in stretches) + 1 - start
+    # Sums over blocks, since it is slow noise in common that looks like a change.
+    blocks = min(length, max(64, 8 * columns))
+    noise = np.zeros((columns, blocks))
+    for row, stretch, cut in zip(noise, stretches, cuts, strict=True):
+        for first, stop in (0, cut), (cut, stretch.count):
+            residuals = stretch.fit(first, stop).residuals
+            positions = stretch.positions[stop - len(residuals) : stop]
+            row += np.bincount((positions - start) * blocks // length, residuals, blocks)
         row /= np.linalg.norm(row) or 1
-    largest = np.linalg.eigvalsh(moves @ moves.T)[-1]
-    by_chance = (1 + math.sqrt(len(stretches) / (stop - start))) ** 2
-    return max(float(largest) / by_chance, 1.0)
+    largest = float(np.linalg.eigvalsh(noise @ noise.T)[-1])
+    by_chance = min((1 + math.sqrt(columns / blocks)) ** 2, columns - 0.5)
+    return float(np.interp(largest, [by_chance, columns], [1, columns]))

@@ -39,7 +39,7 @@ def examine(columns: list[Column], start: int, guess: int, stop: int, penalty: f
         part = column.between(start, stop)
         if part.varies(2 * MIN_REGIME):
             cut = _row(part.positions, guess)
-            by_column[number] = Stretch(part.values, part.positions, penalty, cut)
+            by_column[number] = Stretch(part, penalty, cut)
     if not by_column:
         return Finding(start, stop, guess, guess, guess)
     stretches = list(by_column.values())
@@ -57,7 +57,7 @@ def examine(columns: list[Column], start: int, guess: int, stop: int, penalty: f
 
     cuts = [_row(stretch.positions, index) for stretch in stretches]
     each = list(map(evidence, stretches, cuts))
-    joint = joint_evidence(stretches, each)
+    joint = joint_evidence(stretches, cuts, each)
     clean = joint >= CLEAN_EVIDENCE * penalty and any(map(_is_clean_step, stretches, cuts))
     shares = dict(zip(by_column, each, strict=True))
     return Finding(start, stop, index, earliest, max(latest, index), joint, shares, clean)

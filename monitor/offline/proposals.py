@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 
 import numpy as np
 
-from monitor.kmeans import best_split, penalised_kmeans
+from monitor.kmeans import penalised_kmeans
 from monitor.offline.ar_loss import JointLoss
 from monitor.offline.stretch import Stretch
 from monitor.peaks import peak_ranges
@@ -16,19 +16,21 @@ CHANGES_PER_BLOCK = 4
 MIN_WINDOWS = 4
 # A proposal needs this share of a change's penalty. The evidence for it is weighed later.
 LENIENCY = 0.6
-TAILS_PIECE = 48
 
 
-def smallest_window(length: int) -> int:
-    """Single samples in a short series, and up to 16 in a long one."""
-    return int(min(2 ** (length // 4096).bit_length(), 16))
+def smallest_window(span: int, length: int) -> int:
+    """For a search of `span` of a series' `length` positions: 1 in a short one, 16 in a long one.
+
+    A long regime, which has been searched once as part of the whole, takes larger windows.
+    """
+    whole = min(1 << (length // 4096).bit_length(), 16)
+    return whole if span == length else min(1 << (span // 256).bit_length(), 4 * whole)
 
 
 def propose(
     stretches: list[Stretch], start: int, stop: int, window: int, penalty: float
 ) -> dict[int, int]:
     """Likely changes between two positions, and their scores. Sizes double from `window`."""
-    weights = np.array([1 / _usual_tails(stretch) for stretch in stretches])
     # Each column is searched alone, and all together for a change too faint in any one.
     groups = [[column] for column in range(len(stretches))]
     groups += [list(range(len(stretches)))] if len(stretches) > 1 else []
@@ -40,7 +42,7 @@ def propose(
         for group in groups:
             losses = [stretches[column].loss for column in group]
             price = LENIENCY * penalty + 2 * (len(group) - 1)
-            changes |= _search(JointLoss(losses, weights[group], rows[group]), price)
+            changes |= _search(JointLoss(losses, rows[group]), price)
         found[window] = edges[sorted(changes)].tolist()
         window *= 2
     return _count_votes(found)
@@ -50,8 +52,7 @@ def _search(loss: JointLoss, price: float) -> set[int]:
     changes: set[int] = set()
     for first in range(0, max(loss.windows - BLOCK // 2, 1), BLOCK // 2):
         loss.focus(first, min(BLOCK, loss.windows - first))
-        # Most blocks are calm, and one pass shows it.
-        if loss.cost(0, loss.count) - best_split(loss, 0, loss.count)[0] > 2 * price / 3:
+        if not loss.is_calm(2 * price / 3):
             changes.update(first + at for at in penalised_kmeans(loss, CHANGES_PER_BLOCK, price))
     return changes
 
@@ -67,13 +68,3 @@ def _count_votes(found: dict[int, list[int]]) -> dict[int, int]:
                 proposals.update(dict.fromkeys(voters, peak.score))
                 break
     return proposals
-
-
-def _usual_tails(stretch: Stretch) -> float:
-    """From pieces so short that most hold no step, which would look like a heavy tail."""
-    size = TAILS_PIECE
-    if stretch.count < 2048:
-        return 1.0
-    firsts = np.linspace(0, stretch.count - size, min(7, stretch.count // size)).astype(int)
-    tails = sorted(stretch.fit(first, first + size).tails for first in firsts)
-    return max(tails[(len(tails) - 1) // 2], 1.0)

@@ -27,10 +27,10 @@ def refine(
             profile += stretch.loss.profile(stretch.positions.searchsorted(grid)) / weight
         guess = int(grid[profile.argmin()])
         profile -= profile.min()
-        plausible = grid[profile < IMPLAUSIBLE]
+        plausible = grid[profile < IMPLAUSIBLE].tolist()
         first, last = max(first, plausible[0] - step), min(last, plausible[-1] + step)
         if (last - first) // GRID + 1 == step:
             break
     belief = np.exp(-TEMPER * profile / 2).cumsum()
     earliest, middle, latest = grid[belief.searchsorted(belief[-1] * QUANTILES)].tolist()
-    return max(earliest - step + 1, int(first)), middle, min(latest + step - 1, int(last))
+    return max(earliest - step + 1, first), middle, min(latest + step - 1, last)

@@ -45,14 +45,11 @@ class Search:
 
     def _propose(self, start: int, stop: int) -> dict[int, int]:
         parts = (column.between(start, stop) for column in self.columns)
-        stretches = [
-            Stretch(part.values, part.positions, self.penalty)
-            for part in parts
-            if part.varies(MIN_SAMPLES)
-        ]
+        stretches = [Stretch(part, self.penalty) for part in parts if part.varies(MIN_SAMPLES)]
         if not stretches:
             return {}
-        return propose(stretches, start, stop, smallest_window(self.length), self.penalty)
+        window = smallest_window(stop - start, self.length)
+        return propose(stretches, start, stop, window, self.penalty)
 
     def _settle(self, bounds: list[int]) -> list[int]:
         """Drops each weak change that is weaker than its neighbours, until the rest all stand."""

@@ -9,10 +9,12 @@ from numpy.typing import ArrayLike
 
 from monitor.change import Change, Regime
 from monitor.inputs import as_floats
-from monitor.offline.column import Column
+from monitor.offline.column import column_of, views_of
 from monitor.offline.describe import SIGNIFICANT, Description, kinds_of
 from monitor.offline.evidence import change_penalty
 from monitor.offline.search import MIN_SAMPLES, Search
+
+MAX_COLUMNS = 1000
 
 
 def segment(y: ArrayLike) -> list[Change]:
@@ -29,40 +31,44 @@ def segment(y: ArrayLike) -> list[Change]:
 def segment_columns(y: ArrayLike) -> list[dict[int, Change]]:
     """For each change, the columns that took part, strongest first, with how each one changed."""
     table = as_floats(y)
-    if table.ndim not in (1, 2):
-        raise ValueError(f"y must have the shape (n,) or (n, d), not {table.shape}")
+    table = table[:, None] if table.ndim == 1 else table
+    if table.ndim != 2 or table.shape[1] > MAX_COLUMNS:
+        raise ValueError(
+            f"y must have the shape (n,) or (n, d), d at most {MAX_COLUMNS:,}, not {table.shape}"
+        )
     length = len(table)
     if length < MIN_SAMPLES:
         return []
-    columns = [Column.of(series) for series in (table.T if table.ndim == 2 else [table])]
-    search = Search(columns, length)
+    views = [views_of(series) for series in table.T]
+    search = Search([view.searched for view in views], length)
     bounds = [0, *search.run(), length]
 
     @cache
-    def describe(column: int, start: int, stop: int) -> Description:
-        return Description(columns[column].between(start, stop), search.penalty)
+    def describe(column: int, start: int, stop: int) -> Description | None:
+        part = views[column].described.between(start, stop)
+        return Description(part, search.penalty) if len(part) > 1 else None
 
-    found = []
-    for start, index, stop in zip(bounds, bounds[1:], bounds[2:], strict=False):
+    def changes_at(start: int, index: int, stop: int) -> dict[int, Change]:
         finding = search.findings[index]
         changes: dict[int, Change] = {}
-        evidence = finding.columns
-        for column in sorted(evidence, key=evidence.__getitem__, reverse=True):
-            if changes and evidence[column] < SIGNIFICANT:
+        for column, evidence in sorted(finding.columns.items(), key=lambda item: -item[1]):
+            if changes and evidence < SIGNIFICANT:
                 break
             before, after = describe(column, start, index), describe(column, index, stop)
-            changes[column] = Change(
-                detected_at=length - 1,
-                index=index,
-                earliest=finding.earliest,
-                latest=finding.latest,
-                kinds=kinds_of(before, after, index, search.penalty),
-                score=search.scores[index],
-                before=before.regime(index - 1),
-                after=after.regime(index),
-            )
-        found.append(changes)
-    return found
+            if before and after:
+                changes[column] = Change(
+                    detected_at=length - 1,
+                    index=index,
+                    earliest=finding.earliest,
+                    latest=finding.latest,
+                    kinds=kinds_of(before, after, index, search.penalty),
+                    score=search.scores[index],
+                    before=before.regime(index - 1),
+                    after=after.regime(index),
+                )
+        return changes
+
+    return list(filter(None, map(changes_at, bounds, bounds[1:], bounds[2:])))
 
 
 def regimes(y: ArrayLike, changes: Sequence[Change]) -> list[Regime]:
@@ -73,7 +79,7 @@ def regimes(y: ArrayLike, changes: Sequence[Change]) -> list[Regime]:
     series = as_floats(y)
     if series.ndim != 1:
         raise ValueError(f"y must have the shape (n,), not {series.shape}")
-    column = Column.of(series)
+    column = column_of(series)
     penalty = change_penalty(len(column))
     found = []
     for start, stop in pairwise([0, *(change.index for change in changes), len(series)]):

@@ -5,8 +5,8 @@ import numpy as np
 # A running median over this many samples on each side ignores bursts up to the same length.
 BURST = 3
 CHUNK = 64
-# Times the 90th percentile of nearby moves: about 4 standard deviations of Gaussian noise.
-REACH = 1.75
+# Times the 80th percentile of nearby moves: about 4 standard deviations of Gaussian noise.
+REACH = 2.3
 # So many departures from a flat line are what the series does, and no accident.
 HABIT = 5
 
@@ -20,13 +20,16 @@ def clip_spikes(values: np.ndarray) -> np.ndarray:
     moves = np.maximum(departures, np.abs(np.diff(values, prepend=values[0])) / np.sqrt(2))
     chunk = min(CHUNK, len(values))
     chunks = np.pad(moves, (0, -len(values) % chunk), "symmetric").reshape(-1, chunk)
-    scales = np.pad(np.sort(chunks)[:, -max(chunk // 10, 3) - 1], 1, "edge")
+    scales = np.pad(np.sort(chunks)[:, -max(chunk // 5, 3) - 1], 1, "edge")
     # The largest of three chunks, or the edge of a noisy regime would be clipped to a calm one.
     scales = np.maximum.reduce([scales[:-2], scales[1:-1], scales[2:]])
     usual = departures[departures > 0]
     if len(usual) >= HABIT:
         scales = np.maximum(scales, np.median(usual))
     reach = np.repeat(REACH * scales, chunk)[: len(values)]
+    # At either end the median sees one side only, and so lags behind a trend.
+    reach[:BURST] += abs(baseline[2 * BURST] - baseline[BURST])
+    reach[-BURST:] += abs(baseline[-1 - 2 * BURST] - baseline[-1 - BURST])
     return np.asarray(np.clip(values, baseline - reach, baseline + reach))
 
 

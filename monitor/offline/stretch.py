@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from monitor.offline.ar_loss import ARLoss
+from monitor.offline.column import Column
 from monitor.offline.spikes import HABIT
 
 MAX_LAGS = 12
@@ -32,17 +33,16 @@ class Fit:
 
 
 class Stretch:
-    """`values` at `positions`, where a change costs `penalty`. `cut` is a likely change's row."""
+    """`part` of a column, where a change costs `penalty`. `cut` is a likely change's row."""
 
-    def __init__(
-        self, values: np.ndarray, positions: np.ndarray, penalty: float, cut: int = 0
-    ) -> None:
-        self.count = len(values)
-        self.positions, self.penalty = positions, penalty
+    def __init__(self, part: Column, penalty: float, cut: int = 0) -> None:
+        self.part, self.penalty, self.count = part, penalty, len(part)
+        self.positions = part.positions
+        self.values = part.values - part.values.sum() / self.count
+        self.times = part.positions - (part.positions[0] + part.positions[-1]) / 2
         self._fits: dict[tuple[int, int], Fit] = {}
-        self.values = values - values.sum() / self.count
-        self.times = positions - (positions[0] + positions[-1]) / 2
-        self._terms = (*noise_bounds(self.values), TREND_PRICE * penalty)
+        prior, floor = _noise_bounds(self.values)
+        self._terms = (prior, floor + part.floor, TREND_PRICE * penalty)
         order = max(self._order(0, cut), self._order(cut, self.count))
         self.loss = ARLoss(self.values, self.times, order, *self._terms)
 
@@ -70,42 +70,48 @@ class Stretch:
         before, after = self.fit(0, cut), self.fit(cut, self.count)
         return max(1.0, (cut * before.tails + (self.count - cut) * after.tails) / self.count)
 
-    def pieces(self, start: int, stop: int) -> list[tuple[int, int]]:
-        """A few short pieces, spread evenly over rows `start` to `stop`."""
-        length = stop - start
-        size = min(length, max(PIECE_SIZES[0], min(length // PIECES, PIECE_SIZES[1])))
-        count = min(PIECES, length // size)
-        firsts = [start + piece * length // count for piece in range(count)]
-        return [(first, first + size) for first in firsts]
-
     def _order(self, start: int, stop: int) -> int:
         most = min(MAX_LAGS, (stop - start) // SAMPLES_PER_LAG)
         if most <= 2:
             return max(most, 1)
-        orders = []
-        for first, last in self.pieces(start, stop):
-            loss = ARLoss(self.values[first:last], self.times[first:last], most, *self._terms)
+        length, orders = stop - start, []
+        size = min(length, max(PIECE_SIZES[0], min(length // PIECES, PIECE_SIZES[1])))
+        pieces = min(PIECES, length // size)
+        for piece in range(pieces):
+            first = start + piece * length // pieces
+            rows = slice(first, first + size)
+            loss = ARLoss(self.values[rows], self.times[rows], most, *self._terms)
             loss.lag_price = ORDER_PRICE
             loss.cost(0, loss.count)
             orders.append(loss.lags)
         return max(2, sorted(orders)[len(orders) // 2])
 
 
-def noise_bounds(centred: np.ndarray) -> tuple[float, float]:
-    """A first guess at the noise variance, and the least that any part is believed to have.
-
-    Where values often repeat, a run of equal ones is ordinary and must not look noiseless.
-    """
-    moves = (centred[1:] - centred[:-1]) ** 2
+def _noise_bounds(centred: np.ndarray) -> tuple[float, float]:
+    """A first guess at the noise variance, and the least that any part is believed to have."""
     spread = float(centred @ centred) / len(centred)
-    floor = 1e-12 * spread + 1e-26
-    if len(moves) <= 2:
-        return 0.0, floor
-    # The two largest moves may be the changes themselves.
-    noise = float(np.partition(moves, -2)[:-2].sum()) / (len(moves) - 2) / 2
-    repeats = 1 - np.count_nonzero(moves) / len(moves)
-    floor += noise * repeats**2
-    if repeats > 0.25 and np.sum(np.diff(np.flatnonzero(moves)) <= FLICKER) >= HABIT:
-        memory = max(1 - noise / spread, 0)
-        floor += memory * repeats**2 * float(np.median(moves[moves > 0])) / 12
+    moves = centred[1:] - centred[:-1]
+    noise, floor = _trimmed_square(moves) / 2, 1e-12 * spread
+    if noise and not moves.all():
+        floor += _floor_of_ties(moves, noise, spread)
     return noise, floor
+
+
+def _floor_of_ties(moves: np.ndarray, noise: float, spread: float) -> float:
+    """Where values often repeat, a run of equal ones is ordinary and must not look noiseless."""
+    moved = np.flatnonzero(moves)
+    waits = np.diff(moved, prepend=-1, append=len(moves))
+    # The longest run may be a stuck sensor, which is a change.
+    repeats = 1 - len(moved) / (len(moves) - int(waits.max()) + 1)
+    floor = min(noise, _trimmed_square(np.diff(moves)) / 6)
+    if repeats > 0.25 and np.sum(waits <= FLICKER) >= HABIT:
+        # A slow series, rounded: a step between its readings is no change either.
+        floor += max(1 - noise / spread, 0) * float(np.median(moves[moved] ** 2)) / 4
+    return floor * repeats**2
+
+
+def _trimmed_square(moves: np.ndarray) -> float:
+    """The mean square without the two largest, which may be the changes themselves."""
+    if len(moves) <= 2:
+        return 0.0
+    return float(np.partition(moves * moves, -2)[:-2].sum()) / (len(moves) - 2)

@@ -16,5 +16,6 @@ def standardise(values: np.ndarray) -> tuple[np.ndarray, float, float]:
     if not reach:
         return values - low, low, 1.0
     bounded = (present - middle) / reach
-    offset, unit = middle + reach * float(bounded.mean()), reach * float(bounded.std())
-    return (values / 2 - offset / 2) / (unit / 2), offset, unit
+    mean, spread = float(bounded.mean()), float(bounded.std())
+    standardised = ((values - middle) / reach - mean) / spread
+    return standardised, middle + reach * mean, reach * spread or reach
