@@ -1,4 +1,5 @@
-# prometheus --config.file=configs/prometheus/prometheus.yml --web.listen-address=127.0.0.1:9090
+# prometheus --config.file=configs/prometheus/prometheus.yml \
+#   --web.listen-address=127.0.0.1:9090 --storage.tsdb.path=data/prometheus
 # For a Prometheus you already run, copy the `changemon` job and add rules.yml to `rule_files`.
 
 global:

@@ -80,7 +80,7 @@ class Follower:
 
     def _go_live(self, past: Fleet) -> None:
         changes = sum(sum(series.changes.values()) for series in past.values())
-        told = "%s: read the history of %d series; its %d changes raise no alert"
+        told = "%s: read the history of %d series, and passed over its changes (%d)"
         log.info(told, self.title, len(past), changes)
         for name in list(past):
             past[name].forget_alerts()

@@ -89,11 +89,13 @@ def _per_series(shown: Iterable[_Shown]) -> list[Metric]:
             count = sum(copy.changes[kind] for copy in copies)
             changes.add_sample(f"{changes.name}_total", labels | {"kind": kind}, count)
         if alert:
-            _add_last_change(last_change, labels, alert)
+            _add_last_change(last_change, alert)
     return [changes, warming, *last_change]
 
 
-def _add_last_change(metrics: list[Metric], labels: dict[str, str], alert: Alert) -> None:
+def _add_last_change(metrics: list[Metric], alert: Alert) -> None:
+    """Under the labels it was raised with: newer ones would make it a new alert."""
+    labels = metric_labels(alert.series, alert.labels)
     moved = alert.movement
     what = {"kind": alert.change.kinds[0], "figure": moved.name, "direction": moved.direction}
     detected_at, start = alert.times[:2] if alert.times else (None, None)

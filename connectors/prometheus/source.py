@@ -51,6 +51,7 @@ class PrometheusSource:
             for follower in self._followers:
                 if self._due_in(follower) <= 0 and self._context.wait():
                     self._advance(follower)
+            self._context.metrics.collect_oddities(self._fleet.oddities)
             self._report_readiness()
             pause = min(map(self._due_in, self._followers))
         self._checkpoints.save_if_due()

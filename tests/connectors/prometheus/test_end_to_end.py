@@ -143,7 +143,7 @@ def test_a_gauge_that_steps_is_notified_once_across_a_crash(stack, tmp_path):
     )
     labels = COMMON | own | {"exported_kind": "fifo", "series": series}
     assert the_only_alert(stack) == ("/platform-changes", labels)
-    assert "its 1 changes raise no alert" in config.with_suffix(".log").read_text()
+    assert "1 series, and passed over its changes (1)" in config.with_suffix(".log").read_text()
 
 
 @pytest.fixture
@@ -179,6 +179,7 @@ def test_a_series_in_a_topic_is_notified_once_across_a_move(broker, stack, tmp_p
         group_id = "{topic}"
         alerts_topic = "{topic}-alerts"
         state_topic = "{topic}-state"
+        client = {{ session_timeout_ms = 6000, heartbeat_interval_ms = 500 }}
     """
     first, second = stack.ports
     with run.changemon(write_config(tmp_path / "first.toml", first, source), first) as process:

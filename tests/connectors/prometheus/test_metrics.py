@@ -76,6 +76,15 @@ def test_a_series_that_moves_takes_exactly_its_metrics_along():
     assert exposition(old) == exposition(fleet())
 
 
+def test_a_change_keeps_its_labels_when_those_of_its_series_move_on():
+    old, new = fleet(), fleet()
+    old.watch("x").labels = {"version": "1"}
+    change(old, "x")
+    old["x"].labels = {"version": "2"}
+    new.restore("x", old.snapshot("x"))
+    assert [set(by("version", CHANGED_AT, scrape(each))) for each in (old, new)] == [{"1"}] * 2
+
+
 def test_a_name_in_two_fleets_is_shown_once():
     one, other = fleet(), fleet()
     change(one, "x")

@@ -213,6 +213,13 @@ def test_series_come_expire_and_are_capped(service, caplog):
     assert service.fleet['x{job="new"}'].samples == 10
 
 
+def test_steps_without_a_sample_are_counted_as_missing(service):
+    service.start().reach(HISTORY)
+    service.api.series = [({"job": "api"}, between(610, None))]
+    service.reach(700)
+    assert service.metric("odd_times_total", kind="missing") == 10
+
+
 def test_an_empty_query_is_warned_of_and_waited_for(service, caplog):
     service.api.series = [({}, between(650, None))]
     with caplog.at_level(logging.WARNING):
