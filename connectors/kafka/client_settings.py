@@ -17,7 +17,9 @@ DEFAULTS = {
     "isolation_level": "read_committed",
     "bootstrap_timeout_ms": 5000,
     "reconnect_backoff_max_ms": 2000,
-    "session_timeout_ms": 30_000,
+    "session_timeout_ms": 10_000,
+    "heartbeat_interval_ms": 1000,
+    "fetch_max_wait_ms": 100,  # a fetch for idle partitions holds up the busy ones this long
     "max_poll_records": 2000,
     "batch_size": 262_144,
     "linger_ms": 5,

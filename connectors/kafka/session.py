@@ -54,10 +54,8 @@ class Session:
         stack.callback(self._worker.shutdown, cancel_futures=True)
         self._consumer, self._reader, producer = open_clients(section, stack)
 
-        self.group = Group(
-            self._consumer, lambda each: Partition(each, shared), self._checkpoint_all
-        )
-        shared = Shared(
+        self.group = Group(self._consumer, self._new_partition, self._checkpoint_all)
+        self._shared = Shared(
             section, context, topics, rejects, producer, self._partitions, self.group.check_lease
         )
         stack.callback(self.group.keep_only, [])
@@ -86,8 +84,14 @@ class Session:
         try:
             return dict(self._consumer.poll(timeout_ms=BUSY_POLL_MS if self._job else IDLE_POLL_MS))
         except DISCONNECTIONS:
-            self._context.wait(IDLE_POLL_MS / 1000)  # it reconnects by itself, and the probe tells
+            # It reconnects by itself. The failed poll may have moved past records it never gave.
+            for partition in self.group.restored:
+                self._consumer.seek(partition.source, partition.offset)
+            self._context.wait(IDLE_POLL_MS / 1000)
             return {}
+
+    def _new_partition(self, source: TopicPartition) -> Partition:
+        return Partition(source, self._shared)
 
     def _partitions(self) -> Collection[Partition]:
         return self.group.partitions.values()

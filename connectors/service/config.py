@@ -13,7 +13,7 @@ from connectors.service.section import Seconds, Section
 class MetricsSection(Section):
     host: str = Field(default="127.0.0.1", min_length=1)
     port: int = Field(default=9464, ge=0, le=65_535)
-    max_series: int = Field(default=10_000, ge=0)
+    max_series: int = Field(default=1000, ge=0)
 
 
 class SeriesSection(Section):

@@ -1,6 +1,7 @@
 """The `[monitor]` table: Monitor's options, and overrides by series pattern."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import fields
 from fnmatch import fnmatchcase
 from typing import Any, Self, get_args
@@ -29,6 +30,9 @@ class _OptionsTable(BaseModel):
     def _known_keys(cls, table: Any) -> Any:
         if isinstance(table, Mapping):
             refuse_unknown(table, [*_OPTION_NAMES, *cls.model_fields])
+            return {
+                key: value if key == "series" else _number(value) for key, value in table.items()
+            }
         return table
 
     @property
@@ -59,6 +63,14 @@ class MonitorSection(_OptionsTable):
             except ValueError as error:
                 raise ValueError(f"the override for {override.series!r}: {error}") from None
         return self
+
+
+def _number(value: object) -> object:
+    """Text as the number it spells, if any, since values from the environment are text."""
+    if isinstance(value, str):
+        with suppress(ValueError):
+            return int(value) if value.isdecimal() else float(value)
+    return value
 
 
 def _check(options: Mapping[str, Any]) -> None:

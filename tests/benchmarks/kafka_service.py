@@ -17,22 +17,17 @@ import orjson
 from kafka import KafkaConsumer, TopicPartition
 
 from connectors.fleet import Fleet
-from connectors.kafka.client_settings import settings_for
+from connectors.kafka.client_settings import DEFAULTS, settings_for
 from connectors.kafka.config import KafkaSection
 from connectors.kafka.outbox import Outbox
 from connectors.kafka.state_record import StateRecord
 from connectors.kafka.state_store import StateStore
 from connectors.kafka.topics import prepare_topics
-from tests.connectors.kafka.rig import START, Rig
+from tests.connectors.kafka.rig import QUICK_CLIENT, START, Rig
 from tests.support.broker import running_broker
 
 RECORDS, WARM_UP, AGES, STEP = 400_000, 10_000, 256, 60
 MILLION, CHECKPOINT_SECONDS, HEADROOM, MAX_SERIES = 1_000_000, 300, 0.5, 100_000
-PRODUCTION_CLIENT = {
-    "fetch_max_wait_ms": 500,
-    "heartbeat_interval_ms": 3000,
-    "session_timeout_ms": 30_000,
-}
 
 
 @dataclass
@@ -118,7 +113,9 @@ def cpu_once_idle(service):
 
 def measure(rig, series, warm_records):
     random = np.random.default_rng(series)
-    settings = {"checkpoint_seconds": 3600, "client": PRODUCTION_CLIENT}
+    defaults = KafkaConsumer.DEFAULT_CONFIG | DEFAULTS
+    client = {setting: defaults[setting] for setting in QUICK_CLIENT}  # undoes the tests' haste
+    settings = {"checkpoint_seconds": 3600, "client": client}
     empty = rig.start(group_id=f"{rig.group}-empty", **settings)
     empty.until_logged("kafka is ready")
     base_bytes = resident_bytes(empty)

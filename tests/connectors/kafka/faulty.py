@@ -7,6 +7,7 @@ import sys
 import time
 
 from kafka import KafkaProducer
+from kafka.future import Future
 
 from connectors.cli import main
 from connectors.kafka import checkpoint, state_store
@@ -46,6 +47,18 @@ def freeze_in_write():
                 late.send(topic, value, **record).get()
             print("a stale snapshot got out", flush=True)
         return real_send(producer, topic, value, **record)
+
+    KafkaProducer.send = send
+
+
+def lose_alerts():
+    """The alerts topic never answers, as if it were on a broker of its own that is down."""
+    real_send = KafkaProducer.send
+
+    def send(producer, topic, *value, **record):
+        return (
+            Future() if topic.endswith("alerts") else real_send(producer, topic, *value, **record)
+        )
 
     KafkaProducer.send = send
 

@@ -10,8 +10,12 @@ from tests.connectors.kafka.faulty import MID_STREAM
 from tests.connectors.kafka.rig import STREAM, THIRDS
 
 
-def test_with_no_failure_each_alert_comes_once_keyed_by_series_and_in_the_log(rig, watched_ids):
-    log = rig.run(STREAM)
+def test_with_no_failure_and_any_codec_each_alert_comes_once_keyed_and_logged(rig, watched_ids):
+    for fifth, codec in enumerate([None, "gzip", "snappy", "lz4", "zstd"]):
+        rig.send(STREAM[fifth * 1080 : (fifth + 1) * 1080], compression_type=codec)
+    service = rig.start()
+    rig.until_committed(len(STREAM))
+    log = service.log
     alerts = rig.alerts()
     assert sorted(alert["id"] for alert in alerts) == sorted(watched_ids)
     assert [record.key.decode() for record in rig.read(rig.alerts_topic)].count("s0") >= 3

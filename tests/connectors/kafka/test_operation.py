@@ -1,4 +1,4 @@
-"""Bad records, codecs, options, limits and metrics, in a running service."""
+"""Bad records, options, limits and metrics, in a running service."""
 
 import json
 import shutil
@@ -41,14 +41,6 @@ def test_bad_records_are_counted_logged_and_dead_lettered_and_stop_nothing(rig, 
     assert (letters[2].key, letters[2].value) == (b"key", BAD["bad_value"])
     headers = dict(letters[2].headers)
     assert (headers["changemon.reason"], headers["changemon.offset"]) == (b"bad_value", b"902")
-
-
-def test_gzip_snappy_lz4_and_zstd_are_readable(rig, watched_ids):
-    for quarter, codec in enumerate(["gzip", "snappy", "lz4", "zstd"]):
-        rig.send(STREAM[quarter * 1350 : (quarter + 1) * 1350], compression_type=codec)
-    rig.start()
-    rig.until_committed(len(STREAM))
-    assert rig.alert_ids() == watched_ids
 
 
 def test_options_differ_by_pattern_and_may_change_over_saved_state(rig):

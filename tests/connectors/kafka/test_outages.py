@@ -40,21 +40,29 @@ def test_broker_unreachable_for_a_while(proxied, watched_ids):
     assert rig.alert_ids() == watched_ids
 
 
-def test_an_unacknowledged_alert_is_never_committed_past(proxied, watched_ids):
+def test_an_unacknowledged_alert_is_never_saved_or_committed_past(rig, watched_ids):
+    rig.send(STREAM)
+    service = rig.start("lose_alerts")
+    service.until_logged("do not acknowledge writes")
+    assert not service.ready()
+    assert service.stop() == 0
+    committed = rig.committed()
+    rig.start()
+    rig.until_committed(len(STREAM))
+    assert rig.alert_ids() == watched_ids
+    assert max(committed) < len(THIRDS[0]) / PARTITIONS  # each series alerts in the first third
+
+
+def test_alerts_that_time_out_are_raised_again(proxied, watched_ids):
     rig, proxy = proxied()
     proxy.swallowed_topic = rig.alerts_topic
     rig.send(STREAM)
     service = rig.start(client=IMPATIENT | {"delivery_timeout_ms": 2500})
-    service.until_logged("(?s)level up.*not ready.*restored")  # it gave up, and began again
-    committed = rig.committed()
+    service.until_logged("(?s)level up.*not ready.*retrying")
     assert rig.alerts() == []
-
     proxy.swallowed_topic = None
     rig.until_committed(len(STREAM))
     assert rig.alert_ids() == watched_ids
-    first_alert = min(alert["detected_at"] for alert in rig.alerts())
-    assert min(committed) <= (first_alert + 1) * 3
-    assert max(committed) < len(STREAM) / PARTITIONS
 
 
 def test_sigterm_during_an_outage_does_not_hang(proxied):

@@ -22,13 +22,6 @@ def copy_state(rig, records, producer):
     return topic
 
 
-def test_a_missing_state_topic_is_created_compacted_and_being_empty_is_no_reset(rig):
-    log = rig.run(THIRDS[0][:60])
-    assert f"created the topic {rig.state_topic}" in log
-    assert "cleanup.policy" not in log
-    assert "reset" not in log
-
-
 def test_a_state_topic_that_is_not_compacted_is_refused(rig):
     with rig.admin() as admin:
         admin.create_topics({rig.state_topic: {"configs": {"cleanup.policy": "delete"}}})
@@ -46,8 +39,11 @@ def test_a_state_topic_with_fewer_partitions_than_the_input_works(rig, watched_i
     assert rig.alert_ids() == watched_ids
 
 
-def test_an_emptied_state_topic_is_a_logged_and_counted_reset(rig):
-    rig.run(THIRDS[0])
+def test_an_empty_state_topic_is_a_reset_only_if_the_group_has_read_before(rig):
+    first_log = rig.run(THIRDS[0])
+    assert f"created the topic {rig.state_topic}" in first_log
+    assert "cleanup.policy" not in first_log
+    assert "reset" not in first_log
     rig.send(REST)
     service = rig.start(state_topic=f"{rig.group}-empty")
     rig.until_committed(len(STREAM))

@@ -95,6 +95,8 @@ def test_values_come_from_the_environment(read, monkeypatch):
     monkeypatch.setenv("PORT", "81")
     config = read(KAFKA + 'group_id = "${NOT_SET:-a}$${PORT}${1}"\n[metrics]\nport = "${PORT}"')
     assert (config.kafka.group_id, config.metrics.port) == ("a${PORT}${1}", 81)
+    monitor = read(KAFKA + '[monitor]\nperiod = "${PORT}"\nmin_effect = "0.5"').monitor
+    assert monitor.options_for("api") == {"period": 81, "min_effect": 0.5}
 
 
 @pytest.mark.parametrize("key", ["sasl_plain_password", "sasl_plain_pasword", "ssl_password"])
