@@ -1,9 +1,30 @@
 """The mathematics of changemon: no I/O and no clock."""
 
 from monitor.change import Change, Regime
+from monitor.offline import (
+    MultiWindow,
+    multi_window,
+    regimes,
+    segment,
+    segment_columns,
+    segment_independent,
+)
 from monitor.online.monitor import Monitor
 from monitor.online.state import StateError
 from monitor.online.stream import HORIZON
 from monitor.options import Options
 
-__all__ = ["HORIZON", "Change", "Monitor", "Options", "Regime", "StateError"]
+__all__ = [
+    "HORIZON",
+    "Change",
+    "Monitor",
+    "MultiWindow",
+    "Options",
+    "Regime",
+    "StateError",
+    "multi_window",
+    "regimes",
+    "segment",
+    "segment_columns",
+    "segment_independent",
+]

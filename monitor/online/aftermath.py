@@ -22,7 +22,7 @@ def has_returned(sums: RunningSums, length: int) -> bool:
 
     def gain(start: int, stop: int) -> float:
         sums.measure(start, stop)
-        return max(sums.level, sums.variance if sums.ratio > 1 else 0.0)
+        return max(sums.level, sums.variance if sums.excess > 0 else 0.0)
 
     end = max(range(1, length - MIN_CALM + 1), key=lambda end: gain(0, end), default=length)
     clearer = gain(0, end) - gain(0, length)

@@ -1,7 +1,7 @@
 cimport cython
 from libc.math cimport isnan, log
 
-cdef Py_ssize_t MIN_PAIRS
+cdef Py_ssize_t MIN_PAIRS, PATIENCE
 cdef double MAX_REFLECTION
 
 @cython.locals(

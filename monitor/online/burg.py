@@ -8,6 +8,7 @@ if not cython.compiled:
     from math import isnan, log
 
 MIN_PAIRS = 16
+PATIENCE = 4  # orders in a row that fail to help, before the search ends
 MAX_REFLECTION = 0.999999
 
 
@@ -42,6 +43,8 @@ def burg(centred: Floats, max_order: int, by_bic: bool) -> tuple[list[float], fl
         evidence -= pairs * log(1 - reflection * reflection) + log(count)
         if evidence > most or not by_bic:
             order, variance, most = lag, left, evidence
+        elif lag >= order + PATIENCE:
+            break
     return reflections[:order], float(variance)
 
 

@@ -1,9 +1,14 @@
 """Runs the ordered k-means over each size's buffered filter vectors, and counts the votes."""
 
-from monitor.kmeans import Loss, penalised_kmeans
-from monitor.online.windows import Windows
+import cython
+
+from monitor.kmeans import penalised_kmeans
 from monitor.peaks import peak_ranges
 from monitor.votes import Plateau, ballot, tally
+
+if not cython.compiled:
+    from monitor.kmeans import Loss
+    from monitor.online.windows import Windows
 
 MAX_CHANGES = 3
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from monitor.inputs import Floats
+from monitor.online.spread import spread
 
 TEMPER = 0.9
 TAIL = 0.04
@@ -10,14 +11,17 @@ LEVEL_PRIOR = 4.0  # the variance of a likely level shift
 NOISE_PRIOR = 2.0  # how many samples' worth the old noise counts for
 LAG_PRIOR = 4.0
 STUCK = 8
+HUGE = 4.0
 
 
-def locate(sums: Floats, values: Floats, spread: float, inflation: float) -> tuple[int, int, int]:
+def locate(
+    sums: Floats, values: Floats, score_variance: float, inflation: float
+) -> tuple[int, int, int]:
     """The earliest, likeliest and latest start of the last segment of `values`.
 
     `sums` are their running sums, with a row before each value and one after the last.
     """
-    likelihood = _evidence(sums[-1] - sums[:-1], spread) * TEMPER / inflation
+    likelihood = _evidence(sums[-1] - sums[:-1], score_variance) * TEMPER / inflation
     likelihood[np.diff(sums[:, 0]) == 0] = -np.inf  # a missing sample starts nothing
     likelihood[-1] = -np.inf
     best = int(likelihood.argmax())
@@ -25,17 +29,39 @@ def locate(sums: Floats, values: Floats, spread: float, inflation: float) -> tup
     earliest, latest = np.searchsorted(
         weight, [TAIL * weight[-1], (1 - TAIL) * weight[-1]]
     ).tolist()
-    # Scores cannot tell a stuck value from a calm one, but the values can.
-    moving = np.flatnonzero(values != values[-1])
-    if len(moving) and len(values) - moving[-1] > max(STUCK, (len(values) - best) / 2):
-        best = int(moving[-1]) + 1
+    if latest - earliest > 8 * (len(values) - best):  # a lucky end, in a wide and flat posterior
+        best = int(np.searchsorted(weight, weight[-1] / 2))
+    if plain := _plain_edge(values, best):
+        return plain, plain, plain
     return min(earliest, best), best, max(latest, best)
 
 
-def _evidence(tails: Floats, spread: float) -> Floats:
+def _plain_edge(values: Floats, near: int) -> int:
+    """Where the values stick, or make one huge jump, near a cut; else 0. Ranks blur both."""
+    moving = np.flatnonzero(values != values[-1])
+    if len(moving) and len(values) - moving[-1] > max(STUCK, (len(values) - near) / 2):
+        edge = int(moving[-1]) + 1
+        if (
+            len(set(values[:edge].tolist())) > edge / 2
+        ):  # among few distinct values, runs are chance
+            return edge
+    first = max(near - 4, 4)
+    jumps = np.nan_to_num(np.abs(np.diff(values)))
+    if first < min(near + 5, len(values) - 1):
+        edge = first + int(jumps[first - 1 : min(near + 4, len(values) - 2)].argmax())
+        before, after = values[max(edge - 32, 0) : edge], values[edge : edge + 4]
+        if (
+            np.abs(after - before[-1]).min()
+            > HUGE * spread(np.diff(before)) / 2**0.5 + 0.3 * jumps[edge - 1]
+        ):
+            return edge
+    return 0
+
+
+def _evidence(tails: Floats, score_variance: float) -> Floats:
     """The log marginal likelihood of each tail, over a new level, noise, both, or dynamics."""
     count, scores, squares, first, second, first_squares, products, second_squares = tails.T
-    level_cost = np.log1p(LEVEL_PRIOR * count * spread)
+    level_cost = np.log1p(LEVEL_PRIOR * count * score_variance)
     first_squares, second_squares = first_squares + LAG_PRIOR, second_squares + LAG_PRIOR
     determinant = first_squares * second_squares - products**2
     dynamics = (
@@ -48,7 +74,8 @@ def _evidence(tails: Floats, spread: float) -> Floats:
         return np.asarray(squares - fitted - np.log1p(count / NOISE_PRIOR))
 
     gains = [
-        scores**2 / (np.minimum(count, count * spread + 0.6 * np.abs(scores)) + 1 / LEVEL_PRIOR)
+        scores**2
+        / (np.minimum(count, count * score_variance + 0.6 * np.abs(scores)) + 1 / LEVEL_PRIOR)
         - level_cost,
         with_free_noise(0.0),
         with_free_noise(scores**2 / (count + 0.1)) - level_cost - 4,

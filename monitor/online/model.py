@@ -14,6 +14,7 @@ BIC_ORDERS = 12
 WILD_SCALES = 6.0
 TREND_EVIDENCE = 12.0  # the squared t statistic that a slope needs
 MIN_INDEPENDENT = 10.0  # worth fewer independent samples than this, a regime has no known level
+REACH = 3.3
 TREND_FACTOR = 1.5
 SKEWED = 2.01  # how much longer the upper tail must be than the lower
 
@@ -31,6 +32,7 @@ class Model(NamedTuple):
     resolution: float
     slope: float = 0.0
     noise: float = 0.0
+    reach: float = math.inf
     floor: float = 0.0
     stretch: float = 0.0
     walk: bool = False
@@ -105,6 +107,7 @@ def _fit_model(
         resolution=resolution,
         slope=slope * scale,
         noise=math.sqrt(fit.variance) * scale,
+        reach=math.inf if walk else REACH * fit.deviation() * scale,
         walk=walk,
         worth=min(fit.worth(), 1.0),
         first_memory=first_memory,
@@ -118,6 +121,11 @@ class _Fit:
         self.reflections, self.variance = burg(centred, max_order, order is None)
         self.coefficients = to_coefficients(self.reflections)
         self.leak = 1 - sum(self.coefficients)  # the share of a level shift left in the residuals
+
+    def deviation(self) -> float:
+        return math.sqrt(
+            self.variance / math.prod([1 - reflection**2 for reflection in self.reflections])
+        )
 
     def worth(self) -> float:
         """How much one sample tells of the level, next to an independent one."""

@@ -5,10 +5,10 @@ import cython
 if not cython.compiled:
     from math import log
 
-LEVEL = 23.2
-VARIANCE = 23.7
-DYNAMICS = 23.7
-PER_RARITY = 2.3
+LEVEL = 22.2
+VARIANCE = 21.5
+DYNAMICS = 23.0
+PER_RARITY = 2.5
 PER_BREVITY = 1.0
 
 

@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from monitor.inputs import Floats
+from monitor.online.mismatch import mismatches, standardised
 from monitor.online.model import MIN_INDEPENDENT, fit_model
 
 MIN_CYCLES = 3
-COMB = 20  # multiples of a period that must agree
 MIN_STRENGTH = 0.3
 MIN_EVIDENCE = 30.0
 MUCH_BETTER = 0.8
@@ -21,8 +21,8 @@ CALENDAR = sorted({span // step for span in (3600, 86400, 604800) for step in _U
 
 def find_period(values: Floats, current: int = 0) -> int:
     """The period of `values`, or 0. The `current` one stands unless another is much better."""
-    series = _prepared(values)
-    mismatch = _mismatch(series, MIN_CYCLES)
+    series = standardised(values)
+    mismatch = mismatches(series, len(series) // MIN_CYCLES)
     period = _shortest_best(mismatch)
     if not period:
         return 0
@@ -44,46 +44,10 @@ def find_period(values: Floats, current: int = 0) -> int:
 
 def hint_period(block_means: Floats, block: int) -> int:
     """About how long a period the means of blocks of samples suggest, or 0."""
-    mismatch = _mismatch(_prepared(block_means), 2.5)
+    series = standardised(block_means)
+    mismatch = mismatches(series, int(len(series) / 2.5))
     period = _shortest_best(mismatch)
     return (period + 1) * block if period and mismatch[period] < 0.4 else 0
-
-
-def _prepared(values: Floats) -> Floats:
-    """Scaled, without its trend, and with its few wildest values clipped."""
-    present = np.flatnonzero(~np.isnan(values))
-    ordered = np.sort(values[present])
-    if len(present) < 16 or ordered[-3] - ordered[2] <= 1e-14 * abs(ordered[2]):
-        return values[:0]
-    scaled = (values.clip(ordered[2], ordered[-3]) - ordered[2]) / (ordered[-3] - ordered[2])
-    times = np.arange(len(values)) - present.mean()
-    known = times[present]
-    scaled -= scaled[present].mean() + times * (known @ scaled[present]) / (known @ known)
-    return scaled
-
-
-def _mismatch(series: Floats, cycles: float) -> Floats:
-    """Per period, how much samples whole cycles apart differ, next to those at any phase."""
-    length, longest = len(series), int(len(series) / cycles)
-    if longest < 3:
-        return np.ones(0)
-    present = ~np.isnan(series)
-    filled, size = np.where(present, series, 0.0), 1 << (2 * length - 1).bit_length()
-    values, squares, mask = np.fft.rfft([filled, filled**2, present], size)
-    spectra = [2 * (squares * mask.conj() - values * values.conj()).real, (mask * mask.conj()).real]
-    differences, pairs = np.fft.irfft(spectra, size)[:, :length]
-    total, count = np.zeros((2, longest + 1))
-    for multiple in range(1, COMB + 1):
-        teeth = differences[::multiple][: longest + 1]
-        total[: len(teeth)] += teeth
-        count[: len(teeth)] += pairs[::multiple][: longest + 1]
-    anywhere = np.cumsum(differences[1 : longest + 1]) / np.maximum(
-        np.cumsum(pairs[1 : longest + 1]), 1
-    )
-    mismatch = np.ones(longest + 1)
-    mismatch[1:] = (total[1:] / np.maximum(count[1:], 1) + 1e-6) / (anywhere + 1e-6)
-    mismatch[:2] = mismatch[count < 16] = 1.0
-    return mismatch
 
 
 def _shortest_best(mismatch: Floats) -> int:

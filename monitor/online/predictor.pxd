@@ -6,7 +6,7 @@ cdef Py_ssize_t MAX_WILD_RUN
 
 @cython.final
 cdef class Predictor:
-    cdef double level, slope, wild, floor, stretch
+    cdef double level, slope, wild, reach, floor, stretch
     cdef public double age
     cdef Py_ssize_t order
     cdef public Py_ssize_t unknown_lags, wild_run

@@ -23,6 +23,7 @@ class Predictor:
     def __init__(self, model: Model, position: int) -> None:
         self.level = model.level
         self.slope = model.slope
+        self.reach = model.reach
         self.floor = model.floor
         self.stretch = model.stretch
         self.age = position - model.origin
@@ -48,7 +49,7 @@ class Predictor:
         for lag in range(self.order - 1, -1, -1):
             prediction += self.coefficients[lag] * self.lags[lag]
             self.lags[lag + 1] = self.lags[lag]
-        self.lags[0] = deviation
+        self.lags[0] = max(-self.reach, min(deviation, self.reach))
         if self.unknown_lags:
             self.unknown_lags -= 1
             return NAN_

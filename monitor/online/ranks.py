@@ -32,11 +32,15 @@ class NormalScores:
 
     def score(self, residual: float) -> float:
         """The residual's score. Its `square` is left beside it, since a tie's is not score²."""
-        knot = 16 * (residual >= self.table[16])
-        knot += 8 * (residual >= self.table[knot + 8])
-        knot += 4 * (residual >= self.table[knot + 4])
-        knot += 2 * (residual >= self.table[knot + 2])
-        knot += residual >= self.table[knot + 1]
+        # Two rounds of comparisons that run side by side are quicker than a binary search's five.
+        knot = 0
+        for eighth in range(1, 8):
+            knot += 4 * (residual >= self.table[4 * eighth])
+        knot += (
+            (residual >= self.table[knot + 1])
+            + (residual >= self.table[knot + 2])
+            + (residual >= self.table[knot + 3])
+        )
         past = residual - self.table[knot]
         if past <= 2 * self.resolution:
             self.square = self.table[2 * KNOTS + knot]

@@ -5,7 +5,9 @@ from monitor.online.predictor cimport Predictor
 from monitor.online.ranks cimport NormalScores
 from monitor.online.sums cimport RunningSums
 
-cdef double MAX_MEMORY, CENTRING_SIGMAS, SMALL_SAMPLE
+cdef double EXTREME, MAX_MEMORY, CENTRING_SIGMAS, SMALL_SAMPLE
+
+cdef Py_ssize_t MAX_SPIKE
 
 @cython.final
 cdef class Reference:
@@ -15,6 +17,7 @@ cdef class Reference:
     cdef double first_memory, second_memory, first_fresh, second_fresh
     cdef public double first_lag, second_lag, count, spread
     cdef public double mean_score, mean_first, mean_second, square_weight
+    cdef public Py_ssize_t extreme_run
     cdef void add(self, double residual, RunningSums sums) noexcept nogil
     cpdef RunningSums replay(self, double[::1] residuals)
     cdef double worth(self, Py_ssize_t block)

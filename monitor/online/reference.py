@@ -13,6 +13,8 @@ if not cython.compiled:
     from monitor.online.ranks import NormalScores
     from monitor.online.sums import RunningSums
 
+MAX_SPIKE = 2
+EXTREME = 5.0
 MAX_MEMORY = 0.95
 CENTRING_SIGMAS = 2.5
 SMALL_SAMPLE = 8.0
@@ -31,6 +33,7 @@ class Reference:
         self.second_fresh = sqrt(1 - self.second_memory * self.second_memory)
         self.first_lag = self.second_lag = 0.0
         self.count = 0.0
+        self.extreme_run = 0
         self.mean_score = self.mean_first = self.mean_second = 0.0
         self.spread = self.square_weight = 1.0
 
@@ -39,6 +42,10 @@ class Reference:
         if isnan(residual):
             return
         score = self.scores.score(residual) - self.mean_score
+        self.extreme_run = self.extreme_run + 1 if self.is_unheard_of(residual) else 0
+        if self.extreme_run > MAX_SPIKE:
+            score = EXTREME if score > 0 else -EXTREME
+            self.scores.square = EXTREME * EXTREME
         first, second = self.first_lag, self.second_lag
         sums.count += 1
         sums.scores += score
@@ -58,7 +65,7 @@ class Reference:
         """The running sums of `residuals`, with a row before each and one after the last."""
         sums = RunningSums(len(residuals) + 1)
         sums.spread = self.spread
-        self.first_lag = self.second_lag = 0.0
+        self.first_lag, self.second_lag, self.extreme_run = 0.0, 0.0, 0
         for at in range(len(residuals)):
             self.add(float(residuals[at]), sums)
             sums.mark(at + 1)
@@ -66,9 +73,9 @@ class Reference:
 
     def rescore(self, values: Floats, start: int, lead: int) -> RunningSums:
         """The running sums of past `values`, which begin at `start`, after the first `lead`."""
-        lags = self.first_lag, self.second_lag
+        lags = self.first_lag, self.second_lag, self.extreme_run
         sums = self.replay(Predictor(self.model, start).residuals(values)[lead:])
-        self.first_lag, self.second_lag = lags
+        self.first_lag, self.second_lag, self.extreme_run = lags
         return sums
 
     def worth(self, block: int) -> float:

@@ -9,7 +9,8 @@ from monitor.online.spread import spread
 from monitor.online.stream import BLOCK, FIRST_FIT, HORIZON, Stream
 
 CYCLES_KEPT = 7
-FIRST_SEARCH = 160
+FIRST_SEARCH = 200
+SEARCH_GROWTH = 2
 MAX_SEARCH_INTERVAL = 262_144
 MISFIT = 1.5  # times the usual spread
 GRADUAL = 8  # a change that took more samples than this to show is no plain step
@@ -58,18 +59,23 @@ class Season:
             self._use(0)
             self.floor = start
             return self.regime(start)
-        if not self._misfits(age):
+        if self.stream.watching or not self._misfits(age):
             return start, self.adjusted(age)
         if age > recent and not self._misfits(recent):
             return now - recent, self.adjusted(recent)
-        return start, self._learn(age)
+        if age < self.period + FIRST_FIT or self._repeats_last_cycle(age - self.period - FIRST_FIT):
+            return start, self._learn(age)
+        return start, self.adjusted(age)
 
     def search(self, start: int) -> int | None:
         """Look for the period. None if it is still the same."""
         stream, old = self.stream, self.period
         now = self.searched_at = stream.position
         span = now - self.floor
-        self.search_due = now + min(max(span, FIRST_SEARCH), MAX_SEARCH_INTERVAL)
+        self.search_due = now + min(
+            max(span if span < HORIZON or old else SEARCH_GROWTH * span, FIRST_SEARCH),
+            MAX_SEARCH_INTERVAL,
+        )
         values = stream.buffer.last(span)
         if not self.automatic or len(values) <= MIN_CYCLES * (old + 1):
             return None

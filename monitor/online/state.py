@@ -113,8 +113,9 @@ def _has_reference(tracker: Tracker) -> bool:
 def _lasting_parts(tracker: Tracker) -> list[_Part]:
     season, wander = tracker.season, tracker.wander
     return [
-        _Part(tracker, "fitted_at postponements changed_at alerted_at settled"),
-        _Part(tracker.stream, "position until_fit block_total block_count recurred_at watching"),
+        _Part(tracker, "fitted_at changed_at alerted_at settled"),
+        _Part(tracker.stream, "position block_total block_count recurred_at watching"),
+        _Part(tracker.stream, "until_fit postponements calm_until"),
         _Part(season, "period borrowed usual_spread usual_step resolution"),
         _Part(season, "floor searched_at search_due"),
         _Part(wander, "samples inherited_samples burstiness", (wander.inflation, wander.inherited)),
@@ -125,7 +126,7 @@ def _reference_parts(tracker: Tracker) -> list[_Part]:
     reference, sums = tracker.stream.reference, tracker.stream.windows.sums
     return [
         _Part(reference, "count spread mean_score mean_first mean_second square_weight"),
-        _Part(reference, "first_lag second_lag", (reference.scores.table,)),
+        _Part(reference, "first_lag second_lag extreme_run", (reference.scores.table,)),
         _Part(reference.predictor, "unknown_lags wild_run age", (reference.predictor.lags,)),
         _Part(sums, "count scores squares first_lags second_lags"),
         _Part(sums, "first_squares lag_products second_squares", (sums.table().reshape(-1),)),

@@ -22,6 +22,8 @@ BLOCK = 32  # samples to a block mean; a power of 2
 BLOCKS_KEPT = 1024
 RECURRENCES = 3
 RECURRENCE_WEIGHT = 1e3
+STIRRING = 0.45  # of the evidence that a vote needs
+MAX_POSTPONEMENTS = 6
 LARGEST = 1e290
 MISSING = math.nan
 NO_PROFILE = doubles(0)
@@ -46,6 +48,7 @@ class Stream:
         self.recurred_at = -1
         self.watching = self.contested = self.needs_attention = False
         self.until_fit = FIRST_FIT
+        self.postponements = self.calm_until = 0
 
     def reserve(self, samples: int) -> None:
         self.buffer.reserve(samples)
@@ -72,11 +75,25 @@ class Stream:
         if self.watching:
             residual = self.reference.predictor.residual(value)
             self.reference.add(residual, self.windows.sums)
-            if self.period and self.reference.is_unheard_of(residual) and self.recurs(residual):
+            if self.period and self.reference.extreme_run and self.recurs(residual):
                 self.recurred_at = self.position - 1
                 self.windows.sums.squares += RECURRENCE_WEIGHT
             self.contested = self.windows.advance(self.position, self.min_score)
-        self.needs_attention = is_present and (self.contested or self.until_fit <= 0)
+        self.needs_attention = is_present and (
+            self.contested or (self.until_fit <= 0 and self.wants_fit())
+        )
+
+    def wants_fit(self) -> bool:
+        """Put the fit off while a change may be under way, or while a long regime stays calm."""
+        if self.watching and self.windows.leader(self.min_score, STIRRING) >= 0:
+            if self.postponements < MAX_POSTPONEMENTS:
+                self.postponements += 1
+                self.until_fit = int(self.reference.count / 16)
+                return False
+        elif self.watching and self.position < self.calm_until:
+            self.until_fit = int(self.reference.count)
+        self.postponements = 0
+        return self.until_fit <= 0
 
     def recurs(self, residual: float) -> bool:
         """Whether the last cycles had this wild value too. Then it is no spike, but a new shape."""

@@ -1,14 +1,14 @@
 cimport cython
-from libc.math cimport fabs, log
+from libc.math cimport fabs
 
 cdef Py_ssize_t WIDTH
-cdef double SKEW_ALLOWANCE, MIN_VARIANCE, RIDGE
+cdef double SKEW_ALLOWANCE, RIDGE
 
 @cython.final
 cdef class RunningSums:
     cdef double[::1] rows
     cdef public double count, scores, squares, first_lags, second_lags, spread
     cdef public double first_squares, lag_products, second_squares
-    cdef readonly double samples, shift, ratio, level, variance, dynamics
+    cdef readonly double samples, shift, excess, level, variance, dynamics
     cdef void mark(self, Py_ssize_t row) noexcept nogil
     cpdef void measure(self, Py_ssize_t start, Py_ssize_t stop) noexcept nogil

@@ -7,12 +7,11 @@ from monitor.inputs import Floats
 from monitor.online.buffer import doubles
 
 if not cython.compiled:
-    from math import fabs, log
+    from math import fabs
 
 WIDTH = 8
 RIDGE = 0.05
 SKEW_ALLOWANCE = 0.6
-MIN_VARIANCE = 1e-3
 
 
 class RunningSums:
@@ -29,7 +28,7 @@ class RunningSums:
         self.first_lags = self.second_lags = 0.0
         self.first_squares = self.lag_products = self.second_squares = 0.0
         self.spread = 1.0  # the reference's variance of z, which ties bring below 1
-        self.samples = self.shift = self.ratio = 0.0
+        self.samples = self.shift = self.excess = 0.0
         self.level = self.variance = self.dynamics = 0.0
 
     def mark(self, row: int) -> None:
@@ -54,7 +53,7 @@ class RunningSums:
             self.level = self.variance = self.dynamics = 0.0
             return
         self.shift = shift = self.rows[new + 1] - self.rows[old + 1]
-        self.ratio = ratio = max((self.rows[new + 2] - self.rows[old + 2]) / count, MIN_VARIANCE)
+        self.excess = excess = self.rows[new + 2] - self.rows[old + 2] - count
         first = self.rows[new + 3] - self.rows[old + 3]
         second = self.rows[new + 4] - self.rows[old + 4]
         first_squares = self.rows[new + 5] - self.rows[old + 5] + RIDGE * count
@@ -62,7 +61,8 @@ class RunningSums:
         second_squares = self.rows[new + 7] - self.rows[old + 7] + RIDGE * count
         # Bernstein's bound: the sums of rare events are skewed, so they need more than a variance.
         self.level = shift * shift / min(count, count * self.spread + SKEW_ALLOWANCE * fabs(shift))
-        self.variance = count * (ratio - 1 - log(ratio))
+        # Close to count * (v - 1 - log v), for mean square v, but cheaper, and bounded as v vanishes.
+        self.variance = 1.5 * excess * excess / (3 * count + 2 * excess)
         self.dynamics = (
             first * first * second_squares
             - 2 * first * second * products

@@ -19,10 +19,7 @@ from monitor.online.windows import Windows
 from monitor.options import Options
 from monitor.votes import Plateau
 
-FIT_GROWTH = 0.35
-MAX_FIT_INTERVAL = 65_536
-STIRRING = 0.45  # evidence that puts off a fit, lest the reference absorb a change under way
-MAX_POSTPONEMENTS = 6
+FIT_GROWTH = 0.45
 REGIMES_KEPT = 6
 MIN_BEFORE = 12
 MAX_SETTLING = 80
@@ -37,7 +34,7 @@ class Tracker:
         self.season = Season(self.stream, options.period)
         self.wander = Wander()
         self.starts = [0]  # of the latest regimes
-        self.fitted_at = self.postponements = 0
+        self.fitted_at = 0
         self.changed_at = self.alerted_at = -HORIZON
         self.settled = True
 
@@ -46,7 +43,7 @@ class Tracker:
         change = self._judge() if stream.contested else None
         if change is None and stream.until_fit <= 0 and not self.settled:
             change = self._settle()
-        if stream.until_fit <= 0 and self._fit_is_due():
+        if stream.until_fit <= 0:
             self._fit()
         return change if change and is_wanted(change, self.options) else None
 
@@ -69,19 +66,6 @@ class Tracker:
     def _age(self) -> int:
         return self.stream.position - self.starts[-1]
 
-    def _fit_is_due(self) -> bool:
-        stream, age = self.stream, self._age
-        if not stream.watching:
-            return True
-        if stream.windows.leader(stream.min_score, STIRRING) >= 0:
-            self.postponements += 1
-            stream.until_fit = min(age, HORIZON) // 16
-            return self.postponements > MAX_POSTPONEMENTS
-        self.postponements = 0
-        stream.until_fit = int(FIT_GROWTH * HORIZON)
-        is_stale = stream.position - self.fitted_at > min(age // 2, MAX_FIT_INTERVAL)
-        return is_stale or age < 2 * HORIZON or stream.reference.extrapolates()
-
     def _fit(self) -> None:
         stream, season = self.stream, self.season
         if stream.position >= season.search_due:
@@ -91,7 +75,6 @@ class Tracker:
         if start != self.starts[-1] or period != season.period or not len(values):
             self._stop_watching(start)
         values = values[-HORIZON:]
-        self.postponements = 0
         stream.until_fit = max(FIRST_FIT // 2, season.period // 16)
         fitted = fit_reference(
             values, stream.position - len(values), self.options.order, season.resolution
@@ -107,6 +90,9 @@ class Tracker:
         self.set_bars()
         self.fitted_at = stream.position
         stream.until_fit = int(FIT_GROWTH * stream.reference.count)
+        is_restless = stream.reference.extrapolates() or self.wander.is_marked()
+        is_young = self._age < stream.buffer.capacity
+        stream.calm_until = 0 if is_young or is_restless else season.search_due
 
     def _judge(self) -> Change | None:
         """The change that the votes point to, unless something plainer explains them."""

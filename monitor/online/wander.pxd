@@ -4,7 +4,7 @@ from libc.math cimport log, log2, sqrt
 from monitor.online.sums cimport RunningSums
 
 cdef Py_ssize_t SPANS
-cdef double MEAN_SIGMAS, PEAK_MARGIN, MIN_STRETCHES, GROWTH, MEMORY, MAX_INFLATION, BURST_SPAN
+cdef double MEAN_SIGMAS, PEAK_MARGIN, MIN_STRETCHES, GROWTH, MEMORY, MAX_INFLATION, CAP_SPAN, BURST_SPAN
 
 @cython.final
 cdef class Wander:

@@ -10,12 +10,14 @@ if not cython.compiled:
     from monitor.online.sums import RunningSums
 
 SPANS = 10  # 4, 8 ... 2,048 samples
-MEAN_SIGMAS = 2.0
+MEAN_SIGMAS = 1.5
 PEAK_MARGIN = 7.0
-MIN_STRETCHES = 4.0
-GROWTH = 0.5
+MIN_STRETCHES = 2.5
+GROWTH = 1.0
 MEMORY = 1000.0
-MAX_INFLATION = 30.0
+MAX_INFLATION = 2.0
+CAP_SPAN = 12.0
+MARKED = 2.0
 BURST_STEP = 1.5
 MAX_BURSTINESS = 8.0
 BURST_HALF_LIFE = 16000.0
@@ -37,6 +39,10 @@ class Wander:
 
     def forget_bursts(self, samples: int) -> None:
         self.burstiness **= 0.5 ** (samples / BURST_HALF_LIFE)
+
+    def is_marked(self) -> bool:
+        """Whether the series wanders so much that its reference needs regular fits."""
+        return max(self.inflation) > MARKED or self.burstiness > MARKED
 
     def hand_over(self) -> None:
         """Keep what was learnt as the next regime's first guess."""
@@ -75,23 +81,20 @@ class Wander:
                 top_dynamics = max(top_dynamics, sums.dynamics)
             centring = length / (length - span + 0.0)
             measured[at] = excess(centring * level, top_level, stretches, 1)
-            measured[at + 1] = excess(
-                centring * variance / (1 + 0.33 / span), top_variance, stretches, 1
-            )
+            measured[at + 1] = excess(centring * variance, top_variance, stretches, 1)
             measured[at + 2] = excess(centring * dynamics, top_dynamics, stretches, 2)
         for at in range(3 * SPANS):
             self.inflation[at] = min(
-                own * measured[at] + (1 - own) * self.inherited[at], MAX_INFLATION
+                own * measured[at] + (1 - own) * self.inherited[at],
+                max(MAX_INFLATION, (4 << (at // 3)) / CAP_SPAN),
             )
 
     def at(self, span: float, block: int) -> float:
         octaves = max(0.0, min(log2(span) - 2, SPANS - 1.001))
         below = int(octaves)
         low, high = self.inflation[3 * below + block], self.inflation[3 * below + 3 + block]
-        return max(
-            low + (octaves - below) * (high - low),
-            1 + (self.burstiness - 1) * min(1.0, BURST_SPAN / span),
-        )
+        bursts = 1 + (self.burstiness - 1) * min(1.0, BURST_SPAN / span)
+        return max(low + (octaves - below) * (high - low), bursts)
 
 
 def excess(total: float, top: float, stretches: int, freedom: int) -> float:

@@ -12,6 +12,7 @@ cdef double MIN_SAMPLES, UNKNOWN
 cdef class Windows:
     cdef readonly long long origin
     cdef readonly Py_ssize_t count
+    cdef long long next_due
     cdef Py_ssize_t best_windows
     cdef readonly long long[::1] sizes, closed, due
     cdef readonly RunningSums sums
@@ -23,7 +24,7 @@ cdef class Windows:
     cdef bint exceeds(self, Py_ssize_t size, double evidence) noexcept nogil
     @cython.locals(longest=Py_ssize_t, windows=Py_ssize_t)
     cpdef double search(self, Py_ssize_t size) noexcept nogil
-    cpdef double evidence(self, Py_ssize_t size, Py_ssize_t start, Py_ssize_t stop) noexcept nogil
+    cdef double evidence(self, Py_ssize_t size, Py_ssize_t start, Py_ssize_t stop) noexcept nogil
     cdef Py_ssize_t row(self, Py_ssize_t size, Py_ssize_t ago) noexcept nogil
     cpdef Py_ssize_t leader(self, Py_ssize_t min_score, double evidence) noexcept nogil
     cpdef tuple strongest(self, Py_ssize_t min_score, double evidence)

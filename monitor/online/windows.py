@@ -34,6 +34,7 @@ class Windows:
         self.sums = RunningSums(MARKS * self.count)
         self.weights = doubles(3 * MARKS * self.count)
         self.bounds = doubles(3 * self.count, UNKNOWN)
+        self.next_due = min(self.due)
         self.best_windows = 0
 
     def set_bars(self, penalty: Penalty, wander: Wander, reference: Reference) -> None:
@@ -57,7 +58,9 @@ class Windows:
 
     def advance(self, position: int, min_score: int) -> bool:
         """Close the windows that end at `position`. True if enough sizes then hold a change."""
-        found = False
+        if position < self.next_due:
+            return False
+        found, self.next_due = False, position + self.sizes[0]
         for size in range(self.count):
             if self.due[size] == position:
                 self.due[size] += self.sizes[size]
@@ -69,6 +72,7 @@ class Windows:
                     self.bounds[3 * size + 1] += self.sums.variance
                     self.bounds[3 * size + 2] += self.sums.dynamics
                     found = self.exceeds(size, 1.0) or found
+            self.next_due = min(self.next_due, self.due[size])
         if not found:
             return False
         score = 0
@@ -135,9 +139,10 @@ class Windows:
         at = 3 * (MARKS * size + self.best_windows)
         if best == self.sums.level * self.weights[at]:
             return 0, self.sums.shift > 0
-        return 1 if best == self.sums.variance * self.weights[at + 1] else 2, self.sums.ratio > 1
+        return 1 if best == self.sums.variance * self.weights[at + 1] else 2, self.sums.excess > 0
 
     def delay(self, samples: int) -> None:
         self.origin += samples
+        self.next_due += samples
         for size in range(self.count):
             self.due[size] += samples
