@@ -22,14 +22,3 @@ cdef class ARLoss(Loss):
     cdef void gather(self, Py_ssize_t start, Py_ssize_t stop, Py_ssize_t order) noexcept
     cdef void eliminate(self, Py_ssize_t pivot, Py_ssize_t order) noexcept
     cdef double log_variance(self, Py_ssize_t order, bint trend, Py_ssize_t freedom) noexcept
-
-cdef class JointLoss(Loss):
-    cdef readonly Py_ssize_t windows
-    cdef Py_ssize_t first
-    cdef list losses
-    cdef Py_ssize_t[:, :] edges
-    cpdef focus(self, Py_ssize_t first, Py_ssize_t count)
-    @cython.locals(cut=Py_ssize_t, first=Py_ssize_t, stop=Py_ssize_t)
-    cpdef bint is_calm(self, double price) except -1
-    @cython.locals(loss=ARLoss)
-    cpdef double cost(self, Py_ssize_t start, Py_ssize_t stop) except? -1

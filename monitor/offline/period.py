@@ -28,16 +28,17 @@ def find_period(values: np.ndarray) -> float:
     lags = np.arange(count // 2)
     echo = np.fft.irfft(np.append(0, power * lines))[lags] / (count - lags)
     candidates = echo[: count // MIN_CYCLES + 2].copy()
-    candidates[: np.argmax(echo < 0)] = 0
-    if echo.min() >= 0 or candidates.max() <= 0:
+    lobe = int(np.argmax(echo < 0))
+    candidates[:lobe] = 0
+    if not lobe or candidates.max() <= 0:
         return 0.0
     # The shortest lag that echoes about as well as the best, next to the noise.
     shortfall = np.clip(0.05 * power[~lines].sum() / power[lines].sum(), *SHORTFALL)
-    first = int(np.argmax(candidates >= (1 - shortfall) * candidates.max()))
-    period, repeats = _peak(echo, first, first + first // 8), 2
+    first = int(np.argmax(candidates >= (1 - shortfall) * min(candidates.max(), echo[0])))
+    period, repeats = _peak(echo, first, first + min(first // 8, lobe)), 2
     # The echo after many cycles gives the period to a small part of a sample.
     while (repeats + 0.25) * period + 3 < len(echo):
-        lag, reach = round(repeats * period), max(round(period / 16), 1)
+        lag, reach = round(repeats * period), min(max(round(period / 16), 1), lobe)
         period = _peak(echo, lag - reach, lag + reach) / repeats
         repeats *= 2
     return max(period, 2.0)

@@ -4,15 +4,11 @@ from bisect import bisect_left, bisect_right
 
 import numpy as np
 
-from monitor.kmeans import penalised_kmeans
-from monitor.offline.ar_loss import JointLoss
+from monitor.offline.block_loss import BlockLoss
 from monitor.offline.stretch import Stretch
 from monitor.peaks import peak_ranges
 from monitor.votes import ballot, tally
 
-# The k-means sees this many windows at once, in half-overlapping blocks, which keeps time linear.
-BLOCK = 16
-CHANGES_PER_BLOCK = 4
 MIN_WINDOWS = 4
 # A proposal needs this share of a change's penalty. The evidence for it is weighed later.
 LENIENCY = 0.6
@@ -35,26 +31,19 @@ def propose(
     groups = [[column] for column in range(len(stretches))]
     groups += [list(range(len(stretches)))] if len(stretches) > 1 else []
     found: dict[int, list[int]] = {}
-    while (stop - start) // window >= MIN_WINDOWS:
-        edges = np.append(np.arange(start, stop - window + 1, window), stop)
-        rows = np.array([stretch.positions.searchsorted(edges) for stretch in stretches])
+    edges = np.append(np.arange(start, stop - window + 1, window), stop)
+    rows = np.array([stretch.positions.searchsorted(edges) for stretch in stretches])
+    while len(edges) > MIN_WINDOWS:
         changes: set[int] = set()
         for group in groups:
             losses = [stretches[column].loss for column in group]
             price = LENIENCY * penalty + 2 * (len(group) - 1)
-            changes |= _search(JointLoss(losses, rows[group]), price)
+            changes |= BlockLoss(losses, rows[group]).search(price)
         found[window] = edges[sorted(changes)].tolist()
-        window *= 2
+        # Windows join in pairs, and an odd one joins the last pair.
+        kept = np.append(np.arange(0, len(edges) - 2, 2), -1)
+        window, edges, rows = 2 * window, edges[kept], rows[:, kept]
     return _count_votes(found)
-
-
-def _search(loss: JointLoss, price: float) -> set[int]:
-    changes: set[int] = set()
-    for first in range(0, max(loss.windows - BLOCK // 2, 1), BLOCK // 2):
-        loss.focus(first, min(BLOCK, loss.windows - first))
-        if not loss.is_calm(2 * price / 3):
-            changes.update(first + at for at in penalised_kmeans(loss, CHANGES_PER_BLOCK, price))
-    return changes
 
 
 def _count_votes(found: dict[int, list[int]]) -> dict[int, int]:

@@ -10,6 +10,8 @@ from monitor.offline.period import MIN_CYCLES, find_period
 
 # A harmonic is kept where its mean over the cycles is this many squared standard errors from 0.
 HARMONIC_EVIDENCE = 8
+# Their power over their scatter. Regimes that recur at rough intervals stay under this.
+STEADINESS = 3
 # A cycle of flat steps at least this long is a series that flips between regimes, not a season.
 MIN_STEP = 30
 MAX_STEPS = 12
@@ -52,14 +54,15 @@ def _profile(cycles: np.ndarray) -> np.ndarray:
     cycles = cycles[slice(*max(pairwise(bounds), key=lambda pair: pair[1] - pair[0]))]
     median = np.median(cycles, axis=0)
     harmonics = np.fft.rfft(median)
-    scatter = np.abs(np.fft.rfft(cycles) - harmonics) ** 2
+    power = np.abs(harmonics) ** 2
     # 2 allows for both medians: of an exponential, and in place of a mean.
-    errors = 2 * np.median(scatter, axis=0) / len(cycles)
-    if _is_staircase(median, noise=2 * errors.sum() / len(median) ** 2):
+    scatter = 2 * np.median(np.abs(np.fft.rfft(cycles) - harmonics) ** 2, axis=0)
+    kept = power * len(cycles) >= HARMONIC_EVIDENCE * scatter
+    kept[0] = False
+    steady = power[kept].sum() > STEADINESS * scatter[kept].sum()
+    if not steady or _is_staircase(median, 2 * scatter.sum() / len(cycles) / len(median) ** 2):
         return np.zeros(len(median))
-    harmonics[np.abs(harmonics) ** 2 < HARMONIC_EVIDENCE * errors] = 0
-    harmonics[0] = 0
-    return np.fft.irfft(harmonics, len(median))
+    return np.fft.irfft(harmonics * kept, len(median))
 
 
 def _is_staircase(profile: np.ndarray, noise: float) -> bool:

@@ -25,11 +25,14 @@ def clip_spikes(values: np.ndarray) -> np.ndarray:
     scales = np.maximum.reduce([scales[:-2], scales[1:-1], scales[2:]])
     usual = departures[departures > 0]
     if len(usual) >= HABIT:
-        scales = np.maximum(scales, np.median(usual))
+        scales = np.maximum(scales, np.median(usual[:: len(usual) // 4096 + 1]))
     reach = np.repeat(REACH * scales, chunk)[: len(values)]
     # At either end the median sees one side only, and so lags behind a trend.
     reach[:BURST] += abs(baseline[2 * BURST] - baseline[BURST])
     reach[-BURST:] += abs(baseline[-1 - 2 * BURST] - baseline[-1 - BURST])
+    # There even a clipped spike could pass for a regime, since it takes only one change.
+    ends = np.r_[:BURST, -BURST:0]
+    reach[ends] *= departures[ends] <= reach[ends]
     return np.asarray(np.clip(values, baseline - reach, baseline + reach))
 
 

@@ -114,4 +114,7 @@ def _trimmed_square(moves: np.ndarray) -> float:
     """The mean square without the two largest, which may be the changes themselves."""
     if len(moves) <= 2:
         return 0.0
-    return float(np.partition(moves * moves, -2)[:-2].sum()) / (len(moves) - 2)
+    squares = moves * moves
+    for _ in range(2):
+        squares[squares.argmax()] = 0
+    return float(squares.sum()) / (len(moves) - 2)

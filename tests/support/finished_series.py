@@ -74,7 +74,7 @@ CALM = {
 # Each takes the position of its change too, and comes with the kind that should be named first.
 CHANGED = {
     "level, 1 sd": ("level", lambda rng, n, at: rng.normal(size=n) + after(at, n)),
-    "level, 3 sd, AR(1) 0.8": (
+    "level, 1.8 sd, AR(1) 0.8": (
         "level",
         lambda rng, n, at: autoregression(rng, n, 0.8) + 3 * after(at, n),
     ),

@@ -1,0 +1,50 @@
+import numpy as np
+import pytest
+
+from monitor.offline import segment
+from monitor.offline.period import find_period
+from tests.support.finished_series import after, autoregression, cycle
+
+N = 4032
+TIMES = np.arange(N)
+DAY = cycle(N, 288)
+
+
+def with_gaps(rng, y):
+    return np.where((rng.random(N) < 0.1) | (abs(TIMES - 1200) < 250), np.nan, y)
+
+
+# Each makes a series from a generator and some noise, and comes with its changes.
+CASES = {
+    "weekends": (lambda rng, e: cycle(N, 96) * np.where(TIMES // 96 % 7 > 4, 0.4, 1) + e, []),
+    "fractional period": (lambda rng, e: cycle(N, 37.26) + e, []),
+    "cron spikes": (lambda rng, e: 20 * (TIMES % 60 < 5) + e, []),
+    "gaps": (lambda rng, e: with_gaps(rng, DAY + e), []),
+    "trend": (lambda rng, e: DAY + 0.01 * TIMES + e, []),
+    "noisy days, calm nights": (lambda rng, e: DAY + e * np.where(TIMES % 288 < 99, 3, 1), []),
+    "traffic doubles": (lambda rng, e: (9 + DAY) * (10 + e) * (1 + after(2500, N)), [2500]),
+    "huge step": (lambda rng, e: DAY + 50 * after(2500, N) + e, [2500]),
+    "cycle stops": (lambda rng, e: DAY * (1 - after(2570, N)) + e, [2570]),
+    "regular flips": (lambda rng, e: 4 * (TIMES // 200 % 2) + e, range(200, N, 200)),
+}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_a_cycle_is_no_change_and_hides_none(name):
+    draw, truth = CASES[name]
+    right = 0
+    for rng in map(np.random.default_rng, range(10)):
+        found = [change.index for change in segment(draw(rng, autoregression(rng, N, 0.3)))]
+        right += len(found) == len(truth) and np.allclose(found, truth, atol=30)
+    assert right >= 7
+
+
+@pytest.mark.parametrize("period", [7, 24, 37.26, 288])
+def test_the_period_is_found_to_a_fraction_of_a_sample(period):
+    y = cycle(N, period) + np.random.default_rng(0).normal(size=N)
+    assert find_period(y) == pytest.approx(period, rel=2e-3)
+
+
+def test_noise_and_random_walks_have_no_period():
+    noise = np.random.default_rng(0).normal(size=(30, N))
+    assert not any(map(find_period, [*noise, *noise.cumsum(axis=1)]))
