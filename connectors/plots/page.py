@@ -24,6 +24,7 @@ STYLE: dict[str, Any] = {
     "axes.spines.right": False,
     "axes.spines.top": False,
     "axes.titlelocation": "left",
+    "axes.titlepad": 8,
     "axes.titlesize": 10,
     "font.size": 9,
     "legend.frameon": False,

@@ -12,7 +12,7 @@ from monitor.offline.spikes import clip_spikes
 from monitor.offline.units import standardise
 
 # A season is known to about this share of its variance. What is smaller may be its error.
-SEASON_ERROR = 1e-4
+SEASON_ERROR = 1e-3
 # Values are divided by this, so that no sum of a few of them overflows.
 HEADROOM = 16
 

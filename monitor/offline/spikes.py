@@ -27,13 +27,14 @@ def clip_spikes(values: np.ndarray) -> np.ndarray:
     if len(usual) >= HABIT:
         scales = np.maximum(scales, np.median(usual[:: len(usual) // 4096 + 1]))
     reach = np.repeat(REACH * scales, chunk)[: len(values)]
-    # At either end the median sees one side only, and so lags behind a trend.
-    reach[:BURST] += abs(baseline[2 * BURST] - baseline[BURST])
-    reach[-BURST:] += abs(baseline[-1 - 2 * BURST] - baseline[-1 - BURST])
-    # There even a clipped spike could pass for a regime, since it takes only one change.
-    ends = np.r_[:BURST, -BURST:0]
-    reach[ends] *= departures[ends] <= reach[ends]
-    return np.asarray(np.clip(values, baseline - reach, baseline + reach))
+    clipped = np.clip(values, baseline - reach, baseline + reach)
+    for inward in np.arange(BURST), -1 - np.arange(BURST):
+        # At an end the median sees one side only, and so lags behind a smooth series. And a spike
+        # there must go entirely, since it takes only one change to make it a regime.
+        smooth = abs(np.diff(values[inward], 2)[0]) <= reach[inward[0]] / 2
+        wild = inward[departures[inward] > reach[inward]]
+        clipped[wild] = values[wild] if smooth else baseline[wild]
+    return np.asarray(clipped)
 
 
 def running_median(values: np.ndarray) -> np.ndarray:

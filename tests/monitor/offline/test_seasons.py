@@ -45,6 +45,11 @@ def test_the_period_is_found_to_a_fraction_of_a_sample(period):
     assert find_period(y) == pytest.approx(period, rel=2e-3)
 
 
+@pytest.mark.parametrize("period", [7, 13.79, 21.27, 50, 140.9])
+def test_a_wave_without_noise_has_no_change(period):
+    assert segment(np.sin(2 * np.pi * TIMES / period)) == []
+
+
 def test_noise_and_random_walks_have_no_period():
     noise = np.random.default_rng(0).normal(size=(30, N))
     assert not any(map(find_period, [*noise, *noise.cumsum(axis=1)]))
