@@ -83,23 +83,26 @@ def remembered_ks_test():
 
 
 def compare_detectors(seeds, length=15_000):
-    print("| Drift | Detector | Accuracy | False resets | Drifts found | Median delay |")
-    print("|---|---|--:|--:|--:|--:|")
+    results = defaultdict(lambda: defaultdict(list))
     for scenario, (drifts, width) in SCENARIOS.items():
-        results = defaultdict(list)
         for stream in streams(seeds, length, drifts, width):
             for name, detector in DETECTORS.items():
                 accuracy, resets = retrain(detector, stream)
-                results[name].append((accuracy, *judge(resets, stream)))
-        for name, runs in results.items():
-            accuracies, delays, false = zip(*runs, strict=True)
-            delays = [delay for run in delays for delay in run]
-            found = f"{len(delays)} of {drifts * len(runs)}" if drifts else ""
-            delay = f"{median(delays):.0f}" if delays else ""
-            print(
-                f"| {scenario} | {name} | {mean(accuracies):.2%} | {sum(false)} "
-                f"| {found} | {delay} |"
-            )
+                results[name][scenario].append((accuracy, *judge(resets, stream)))
+    print("| Detector | Accuracy (abrupt, gradual, none) | False resets (likewise) ", end="")
+    print(f"| Drifts found of {2 * len(seeds)}: abrupt, gradual | Median delay: abrupt, gradual |")
+    print("|---|--:|--:|--:|--:|")
+    for name, by_scenario in results.items():
+        accuracies = [mean(run[0] for run in runs) for runs in by_scenario.values()]
+        false = [sum(run[2] for run in runs) for runs in by_scenario.values()]
+        delays = [[d for run in by_scenario[key] for d in run[1]] for key in ("abrupt", "gradual")]
+        cells = [
+            f"**{mean(accuracies):.2%}** ({', '.join(f'{100 * one:.1f}' for one in accuracies)})",
+            f"**{sum(false)}** ({', '.join(map(str, false))})",
+            ", ".join(str(len(found)) for found in delays),
+            ", ".join(f"{median(found):.0f}" for found in delays if found),
+        ]
+        print(f"| {name} | {' | '.join(cells)} |")
 
 
 def compare_costs():
@@ -166,11 +169,14 @@ def compare_estimators(seeds, length=4500):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--first-seed", type=int, default=0)
-    first = parser.parse_args().first_seed
+    parser.add_argument("--estimators", action="store_true", help="compare inside estimators")
+    arguments = parser.parse_args()
+    first = arguments.first_seed
+    if arguments.estimators:
+        compare_estimators(range(first, first + 10))
+        return
     with remembered_ks_test():
-        compare_detectors(range(first, first + 20))
-    print()
-    compare_estimators(range(first, first + 10))
+        compare_detectors(range(first, first + 40))
     print()
     compare_costs()
 
