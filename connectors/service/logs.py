@@ -4,6 +4,7 @@ import logging
 import time
 from collections import Counter
 from collections.abc import Hashable
+from functools import partial
 
 WINDOW_SECONDS = 60.0
 
@@ -13,15 +14,19 @@ def configure(level: str) -> None:
     formatter.converter = time.gmtime
     handler = logging.StreamHandler()
     handler.setFormatter(formatter)
-    # Libraries log an error at every retry, and below that level they may print credentials.
-    libraries = _Tally()
-    handler.addFilter(
-        lambda line: (
-            line.name.startswith("connectors") or libraries.add((line.name, line.lineno)) <= 2
-        )
-    )
+    handler.addFilter(partial(_worth_showing, _Tally()))
+    # Below this level, libraries may print credentials.
     logging.basicConfig(level=logging.ERROR, handlers=[handler], force=True)
     logging.getLogger("connectors").setLevel(level.upper())
+
+
+def _worth_showing(tally: "_Tally", line: logging.LogRecord) -> bool:
+    """Libraries log an error at every retry, some with a traceback for a mere lost connection."""
+    if line.name.startswith("connectors"):
+        return True
+    if line.exc_info and isinstance(line.exc_info[1], OSError):
+        line.exc_info = None
+    return tally.add((line.name, line.lineno)) <= 2
 
 
 class BoundedLog:

@@ -1,5 +1,7 @@
 import logging
 import socket
+import subprocess
+import sys
 import threading
 from wsgiref.util import setup_testing_defaults
 
@@ -61,3 +63,16 @@ def test_repeated_warnings_are_bounded_by_kind_and_resume(caplog, monkeypatch):
     monkeypatch.setattr(logs.time, "monotonic", lambda: later)
     bounded.warning("a", "a")
     assert [message[0] for message in caplog.messages] == list("aaba")
+
+
+def test_a_librarys_retries_are_brief_and_few():
+    script = """
+import logging
+from connectors.service import logs
+logs.configure("debug")
+logging.getLogger("kafka").info("password")
+for _ in range(9):
+    logging.getLogger("kafka").error("lost", exc_info=ConnectionResetError())
+"""
+    log = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stderr
+    assert [line.split()[1:] for line in log.splitlines()] == [["ERROR", "lost"]] * 2
