@@ -75,7 +75,7 @@ def _level(before: Description, after: Description, index: int, penalty: float) 
     strength = _squared_z(step, before.level_variance() + after.level_variance())
     slope_variance = sum(side.wander / side.time_spread for side in (before, after))
     strength += _squared_z(after.slope - before.slope, slope_variance)
-    if strength < SIGNIFICANT and max(before.fit.coefficients.sum(), 0) > 0.5:
+    if strength < SIGNIFICANT and before.fit.coefficients.sum() > 0.5:
         values = np.append(before.part.values, after.part.values)
         positions = np.append(before.part.positions, after.part.positions)
         both = replace(before.part, values=values, positions=positions)
@@ -90,7 +90,7 @@ def _variance(before: Description, after: Description) -> float:
 
 
 def _dynamics(before: Description, after: Description) -> float:
-    """How much worse each side's residuals get under the other's coefficients."""
+    """A Wald test of the coefficients' shift, less what chance gives so many of them."""
     if min(before.noise, after.noise) < 1e-9 * max(before.noise, after.noise) + 1e-14:
         return 0.0
     pairs = zip_longest(before.fit.coefficients, after.fit.coefficients, fillvalue=0.0)

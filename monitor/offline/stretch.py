@@ -14,22 +14,25 @@ SAMPLES_PER_LAG = 25
 TREND_PRICE = 0.5
 # The order is chosen on a few short pieces, which are unlikely to hold a change.
 PIECES = 4
-ORDER_PRICE = 10.0
 PIECE_SIZES = (250, 1000)
+# There a lag costs more than BIC, or a few steps would pass for a long filter.
+ORDER_PRICE = 10.0
 # Moves this close together are a quantised sensor's flicker between two readings.
 FLICKER = 4
 
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """The best model of some samples, and what it leaves unexplained."""
+    """The best model of some samples, and what it leaves unexplained.
+
+    `tails` is the scatter of the squared residuals: 1 for Gaussian noise, more for heavy tails.
+    """
 
     coefficients: np.ndarray
     trend: bool
     residuals: np.ndarray
     variance: float
     tails: float
-    """How much more than Gaussian noise's the squared residuals scatter."""
 
 
 class Stretch:
@@ -66,7 +69,7 @@ class Stretch:
         return Fit(coefficients, self.loss.trend, residuals, variance, float(tails))
 
     def tails(self, cut: int) -> float:
-        """How many times Gaussian noise's the chance gains are, given a change at `cut`."""
+        """The factor by which heavy tails inflate chance gains, given a change at `cut`."""
         before, after = self.fit(0, cut), self.fit(cut, self.count)
         return max(1.0, (cut * before.tails + (self.count - cut) * after.tails) / self.count)
 
