@@ -15,6 +15,9 @@ MIN_SAMPLES = 8
 ROUNDS = 4
 # A change is examined again once a neighbour has moved by this share of the way to it.
 STALE = 0.02
+# Steps too dense for a long series' windows show as so many changes in so many samples.
+DENSE_CHANGES, DENSE_SAMPLES = 6, 1024
+DENSE_WINDOW = 2
 
 
 class Search:
@@ -34,21 +37,33 @@ class Search:
         searched: set[tuple[int, int]] = set()
         for _ in range(ROUNDS):
             proposals: dict[int, int] = {}
-            for regime in set(pairwise(bounds)) - searched:
-                searched.add(regime)
-                proposals |= self._propose(*regime)
+            for start, stop in set(pairwise(bounds)) - searched:
+                searched.add((start, stop))
+                window = smallest_window(stop - start, self.length)
+                if window > DENSE_WINDOW and not self.scores and self._is_dense():
+                    window = DENSE_WINDOW
+                proposals |= self._propose(start, stop, window)
             if not proposals:
                 break
             self.scores |= proposals
             bounds = self._settle(sorted({*bounds, *proposals}))
         return bounds[1:-1]
 
-    def _propose(self, start: int, stop: int) -> dict[int, int]:
+    def _is_dense(self) -> bool:
+        """Whether a piece from the middle, searched with small windows, is full of changes."""
+        start = (self.length - DENSE_SAMPLES) // 2
+        stop = start + DENSE_SAMPLES
+        trial = Search(self.columns, self.length)
+        trial.scores = trial._propose(start, stop, DENSE_WINDOW)
+        if len(trial.scores) < DENSE_CHANGES:
+            return False
+        return len(trial._settle([start, *sorted(trial.scores), stop])) - 2 >= DENSE_CHANGES
+
+    def _propose(self, start: int, stop: int, window: int) -> dict[int, int]:
         parts = (column.between(start, stop) for column in self.columns)
         stretches = [Stretch(part, self.penalty) for part in parts if part.varies(MIN_SAMPLES)]
         if not stretches:
             return {}
-        window = smallest_window(stop - start, self.length)
         return propose(stretches, start, stop, window, self.penalty)
 
     def _settle(self, bounds: list[int]) -> list[int]:

@@ -49,9 +49,10 @@ def test_many_changes_in_a_long_series(rng):
     assert near >= 0.96 * max(len(truth), len(found))
 
 
-def test_a_dense_staircase_is_not_taken_for_a_random_walk(rng):
-    lengths = rng.integers(12, 40, 60)
-    y = rng.choice([-6, 6], 60).cumsum().repeat(lengths) + rng.normal(size=lengths.sum())
+@pytest.mark.parametrize(("steps", "shortest"), [(60, 13), (500, 30)])
+def test_a_dense_staircase_is_not_taken_for_a_random_walk(steps, shortest, rng):
+    lengths = rng.integers(shortest, 3 * shortest, steps)
+    y = rng.choice([-6, 6], steps).cumsum().repeat(lengths) + rng.normal(size=lengths.sum())
     assert np.isin(lengths.cumsum()[:-1], positions(y)).mean() >= 0.9
 
 
