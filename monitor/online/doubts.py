@@ -14,6 +14,7 @@ from monitor.online.wander import Wander
 from monitor.options import Options
 
 MIN_DRIFT_GAIN = 10.0
+ABRUPT = 1.8  # a mean score that no drift reaches unnoticed
 CHANGE_COST = 20.0
 TREND_COST = 30.0  # short trends end to end are the mark of a curve or a walk
 
@@ -26,6 +27,8 @@ def drift_explains(sums: Floats, cut: int) -> bool:
         shape = shape - shape @ counts / max(counts.sum(), 1)
         return float((shape @ scores) ** 2 / max(shape**2 @ counts, 1e-9))
 
+    if abs(scores[cut:].sum()) > ABRUPT * counts[cut:].sum():
+        return False
     times = np.arange(len(scores), dtype=float)
     return gain(times) > max(gain((times >= cut) * 1.0), MIN_DRIFT_GAIN)
 

@@ -16,6 +16,7 @@ COSTS: dict[Kind, float] = {"level": 8.0, "variance": 8.0, "dynamics": 10.0}
 MAX_NOISE_GAIN = 30.0  # per sample
 BEND_COST = 9.0  # without a trend before, a ramp must beat a step by this
 MIN_RAMP = 8
+FEW_SAMPLES = 30.0
 LOPSIDED = 1.0  # a skewness past which noise moves with the level
 
 _HYPOTHESES = [kinds for size in (1, 2, 3) for kinds in combinations(KINDS, size)]
@@ -48,6 +49,8 @@ def compare_fits(
     scatter = max(1.0, (total - step_gain) / count)
     bends = count >= MIN_RAMP and ramp_gain > step_gain + (0 if trending else BEND_COST * scatter)
 
+    is_moving = bool(np.ptp(series[-count:]))
+
     def regress(used: list[int]) -> tuple[list[float], float]:
         weights = np.linalg.solve(gram[used][:, used], moments[used])
         left = residuals - weights @ columns[used]
@@ -65,6 +68,8 @@ def compare_fits(
         cost = sum(COSTS[kind] for kind in kinds) + 4 * (min(heaviness, 4) - 1) * (
             "dynamics" in kinds
         )
+        if "dynamics" in kinds:
+            cost += FEW_SAMPLES / count if is_moving else math.inf
         if "variance" not in kinds:
             return squares + cost
         variance = (squares + 1) / (max(count - len(weights), 1) + 1)

@@ -11,7 +11,7 @@ LEVEL_PRIOR = 4.0  # the variance of a likely level shift
 NOISE_PRIOR = 2.0  # how many samples' worth the old noise counts for
 LAG_PRIOR = 4.0
 STUCK = 8
-HUGE = 4.0
+HUGE = 3.5  # standard deviations of a usual step
 
 
 def locate(
@@ -31,31 +31,29 @@ def locate(
     ).tolist()
     if latest - earliest > 8 * (len(values) - best):  # a lucky end, in a wide and flat posterior
         best = int(np.searchsorted(weight, weight[-1] / 2))
-    if plain := _plain_edge(values, best):
-        return plain, plain, plain
+    known = np.flatnonzero(values == values)
+    if edge := _plain_edge(values[known], int(known.searchsorted(best))):  # which ranks blur
+        return int(known[edge - 1]) + 1, int(known[edge]), int(known[edge])
     return min(earliest, best), best, max(latest, best)
 
 
 def _plain_edge(values: Floats, near: int) -> int:
-    """Where the values stick, or make one huge jump, near a cut; else 0. Ranks blur both."""
+    """Where the values stick, or make one huge jump, from about `near` on; else 0."""
     moving = np.flatnonzero(values != values[-1])
-    if len(moving) and len(values) - moving[-1] > max(STUCK, (len(values) - near) / 2):
-        edge = int(moving[-1]) + 1
-        if (
-            len(set(values[:edge].tolist())) > edge / 2
-        ):  # among few distinct values, runs are chance
-            return edge
+    edge = int(moving[-1]) + 1 if len(moving) else 0
+    is_stuck = len(values) - edge >= max(STUCK, (len(values) - near) / 2)
+    if (
+        is_stuck and len(set(values[:edge].tolist())) > edge / 2
+    ):  # few distinct values run by chance
+        return edge
     first = max(near - 4, 4)
-    jumps = np.nan_to_num(np.abs(np.diff(values)))
-    if first < min(near + 5, len(values) - 1):
-        edge = first + int(jumps[first - 1 : min(near + 4, len(values) - 2)].argmax())
-        before, after = values[max(edge - 32, 0) : edge], values[edge : edge + 4]
-        if (
-            np.abs(after - before[-1]).min()
-            > HUGE * spread(np.diff(before)) / 2**0.5 + 0.3 * jumps[edge - 1]
-        ):
-            return edge
-    return 0
+    jumps = np.diff(values[first - 1 : -1])
+    if not len(jumps):
+        return 0
+    edge = first + int(np.abs(jumps).argmax())
+    jump, before = jumps[edge - first], values[max(edge - 32, 0) : edge]
+    kept = np.sign(jump) * (values[edge:] - np.median(before[-4:]))
+    return edge if kept.min() > max(HUGE * spread(np.diff(before)), 0.4 * abs(jump)) else 0
 
 
 def _evidence(tails: Floats, score_variance: float) -> Floats:

@@ -5,9 +5,9 @@ import cython
 if not cython.compiled:
     from math import log
 
-LEVEL = 22.2
-VARIANCE = 21.5
-DYNAMICS = 23.0
+LEVEL = 21.7
+VARIANCE = 21.0
+DYNAMICS = 22.6
 PER_RARITY = 2.5
 PER_BREVITY = 1.0
 

@@ -9,10 +9,10 @@ from monitor.online.mismatch import mismatches, standardised
 from monitor.online.model import MIN_INDEPENDENT, fit_model
 
 MIN_CYCLES = 3
-MIN_STRENGTH = 0.3
-MIN_EVIDENCE = 30.0
-MUCH_BETTER = 0.8
-LONG_PHASE = 40
+MIN_STRENGTH = 0.3  # the share of the variance that a season must explain
+MIN_EVIDENCE = 35.0
+MUCH_BETTER = 0.8  # a ratio of mismatches
+LONG_PHASE = 40  # samples at one level that could pass for a regime
 
 _USUAL_STEPS = (1, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600)
 # An hour, a day and a week, in samples, at the usual sampling intervals.

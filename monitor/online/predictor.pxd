@@ -1,17 +1,19 @@
 cimport cython
-from libc.math cimport fabs, isnan, log1p
+from libc.math cimport fabs, isnan, log1p, sqrt
 
-cdef double NAN_
+cdef double MISSING, MAX_DOUBT, UNKNOWN
 cdef Py_ssize_t MAX_WILD_RUN
 
 @cython.final
 cdef class Predictor:
-    cdef double level, slope, wild, reach, floor, stretch
+    cdef double level, slope, reach, floor, stretch, wild
     cdef public double age
     cdef Py_ssize_t order
-    cdef public Py_ssize_t unknown_lags, wild_run
+    cdef public Py_ssize_t guessed_lags, wild_run
     cdef double[::1] coefficients
-    cdef readonly double[::1] lags
+    cdef readonly double[::1] lags, doubts
+
     cdef double residual(self, double value) noexcept nogil
+    cdef double pass_doubts(self) noexcept nogil
     @cython.locals(errors="double[::1]", at=Py_ssize_t)
     cpdef residuals(self, values)

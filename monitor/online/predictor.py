@@ -11,14 +11,19 @@ from monitor.online.buffer import doubles
 from monitor.online.model import WILD_SCALES, Model
 
 if not cython.compiled:
-    from math import fabs, isnan, log1p
+    from math import fabs, isnan, log1p, sqrt
 
-NAN_ = math.nan
+MISSING = math.nan
 MAX_WILD_RUN = 3
+MAX_DOUBT = 2.0  # a prediction with more than this many times the usual variance is not scored
+UNKNOWN = 1e6
 
 
 class Predictor:
-    """Follows a series from `position` on."""
+    """Follows a series from `position` on.
+
+    A missing lag is replaced by its prediction, and `doubts` holds that guess's variance.
+    """
 
     def __init__(self, model: Model, position: int) -> None:
         self.level = model.level
@@ -31,34 +36,50 @@ class Predictor:
         self.coefficients = array("d", model.coefficients)
         self.wild = WILD_SCALES * model.noise + model.resolution
         self.lags = doubles(self.order + 1)
-        self.unknown_lags = self.order
+        self.doubts = doubles(self.order + 1, UNKNOWN)
+        self.guessed_lags = self.order
         self.wild_run = 0
 
     def residual(self, value: float) -> float:
-        """The error in predicting `value`, or NaN if it or one of its lags is missing."""
+        """The error in predicting `value`, or NaN if it is missing or too many lags are."""
         line = self.level + self.slope * self.age
         self.age += 1
-        if isnan(value):
-            self.unknown_lags = self.order
-            return NAN_
-        if self.stretch:
-            value = max(-1e290, min((value - self.floor) / self.stretch, 1e290))
-            value = log1p(value) if value > 0 else value
-        deviation = value - line
         prediction = 0.0
         for lag in range(self.order - 1, -1, -1):
             prediction += self.coefficients[lag] * self.lags[lag]
             self.lags[lag + 1] = self.lags[lag]
-        self.lags[0] = max(-self.reach, min(deviation, self.reach))
-        if self.unknown_lags:
-            self.unknown_lags -= 1
-            return NAN_
-        if fabs(deviation - prediction) <= self.wild:
+        if isnan(value):
+            self.lags[0] = prediction
+            self.doubts[0] = min(self.pass_doubts(), UNKNOWN)
+            self.guessed_lags = self.order
+            return MISSING
+        if self.stretch:
+            value = max(-1e290, min((value - self.floor) / self.stretch, 1e290))
+            value = log1p(value) if value > 0 else value
+        error = value - line - prediction
+        # Beyond its reach the filter would explain a lasting departure by the departure itself.
+        self.lags[0] = max(-self.reach, min(value - line, self.reach))
+        if self.guessed_lags:
+            self.guessed_lags -= 1
+            doubt = self.pass_doubts()
+            if doubt > MAX_DOUBT:
+                return MISSING
+            error /= sqrt(doubt)
+        if fabs(error) <= self.wild:
             self.wild_run = 0
         elif self.wild_run < MAX_WILD_RUN:  # a spike must not echo through the next predictions
             self.wild_run += 1
             self.lags[0] = prediction
-        return deviation - prediction
+        return error
+
+    def pass_doubts(self) -> float:
+        """The prediction's variance in units of the noise's. Moves the doubts on by one lag."""
+        variance = 1.0
+        for lag in range(self.order - 1, -1, -1):
+            variance += self.coefficients[lag] * self.coefficients[lag] * self.doubts[lag]
+            self.doubts[lag + 1] = self.doubts[lag]
+        self.doubts[0] = 0.0
+        return variance
 
     def residuals(self, values: Floats) -> Floats:
         errors = values.copy()

@@ -1,5 +1,5 @@
 cimport cython
-from libc.math cimport exp, fabs
+from libc.math cimport exp
 
 cdef double CLIP
 cdef Py_ssize_t KNOTS
@@ -8,9 +8,9 @@ cdef Py_ssize_t KNOTS
 cdef class NormalScores:
     cdef double resolution, square
     cdef readonly double[::1] table
-    @cython.locals(knot=Py_ssize_t)
+    @cython.locals(knot=Py_ssize_t, eighth=Py_ssize_t)
     cdef double score(self, double residual) noexcept nogil
-    cdef bint is_beyond(self, double residual) noexcept nogil
+    cdef double beyond(self) noexcept nogil
     @cython.locals(knot=Py_ssize_t, first=Py_ssize_t, stop=Py_ssize_t, floor=Py_ssize_t, share=double)
     cdef void fit(self, double[::1] ordered)
     cdef void place(self, Py_ssize_t knot, double begins, Py_ssize_t first, Py_ssize_t stop, Py_ssize_t count)

@@ -9,7 +9,7 @@ from monitor.inputs import Floats
 from monitor.online.buffer import doubles
 
 if not cython.compiled:
-    from math import exp, fabs
+    from math import exp
 
 CLIP = 3.2
 KNOTS = 32
@@ -36,11 +36,9 @@ class NormalScores:
         knot = 0
         for eighth in range(1, 8):
             knot += 4 * (residual >= self.table[4 * eighth])
-        knot += (
-            (residual >= self.table[knot + 1])
-            + (residual >= self.table[knot + 2])
-            + (residual >= self.table[knot + 3])
-        )
+        eighth = knot
+        for step in range(1, 4):
+            knot += residual >= self.table[eighth + step]
         past = residual - self.table[knot]
         if past <= 2 * self.resolution:
             self.square = self.table[2 * KNOTS + knot]
@@ -49,8 +47,9 @@ class NormalScores:
         self.square = score * score
         return score
 
-    def is_beyond(self, residual: float) -> bool:
-        return fabs(self.score(residual)) >= -self.table[3 * KNOTS]
+    def beyond(self) -> float:
+        """The score of a residual outside the reference's range."""
+        return -self.table[3 * KNOTS]
 
     def fit(self, ordered: Floats) -> None:
         """Learn the map from the reference's sorted residuals."""

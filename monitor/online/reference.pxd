@@ -5,9 +5,8 @@ from monitor.online.predictor cimport Predictor
 from monitor.online.ranks cimport NormalScores
 from monitor.online.sums cimport RunningSums
 
-cdef double EXTREME, MAX_MEMORY, CENTRING_SIGMAS, SMALL_SAMPLE
-
 cdef Py_ssize_t MAX_SPIKE
+cdef double EXTREME, MAX_MEMORY, CENTRING_SIGMAS, SMALL_SAMPLE
 
 @cython.final
 cdef class Reference:
@@ -18,9 +17,9 @@ cdef class Reference:
     cdef public double first_lag, second_lag, count, spread
     cdef public double mean_score, mean_first, mean_second, square_weight
     cdef public Py_ssize_t extreme_run
+
     cdef void add(self, double residual, RunningSums sums) noexcept nogil
-    cpdef RunningSums replay(self, double[::1] residuals)
-    cdef double worth(self, Py_ssize_t block)
-    cdef bint is_unheard_of(self, double residual) noexcept nogil
-    cdef double doubt(self)
     cpdef RunningSums calibrate(self, residuals)
+    cdef RunningSums replay(self, double[::1] residuals)
+    cdef double worth(self, Py_ssize_t block)
+    cdef double doubt(self)

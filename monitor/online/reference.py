@@ -13,8 +13,8 @@ if not cython.compiled:
     from monitor.online.ranks import NormalScores
     from monitor.online.sums import RunningSums
 
-MAX_SPIKE = 2
-EXTREME = 5.0
+MAX_SPIKE = 2  # samples in a row
+EXTREME = 5.0  # the score of an extreme residual that has outlasted a spike
 MAX_MEMORY = 0.95
 CENTRING_SIGMAS = 2.5
 SMALL_SAMPLE = 8.0
@@ -31,9 +31,8 @@ class Reference:
         self.second_memory = max(-MAX_MEMORY, min(model.second_memory, MAX_MEMORY))
         self.first_fresh = sqrt(1 - self.first_memory * self.first_memory)
         self.second_fresh = sqrt(1 - self.second_memory * self.second_memory)
-        self.first_lag = self.second_lag = 0.0
+        self.first_lag, self.second_lag, self.extreme_run = 0.0, 0.0, 0
         self.count = 0.0
-        self.extreme_run = 0
         self.mean_score = self.mean_first = self.mean_second = 0.0
         self.spread = self.square_weight = 1.0
 
@@ -41,16 +40,20 @@ class Reference:
         """Add a residual's filter vector to `sums`."""
         if isnan(residual):
             return
-        score = self.scores.score(residual) - self.mean_score
-        self.extreme_run = self.extreme_run + 1 if self.is_unheard_of(residual) else 0
-        if self.extreme_run > MAX_SPIKE:
-            score = EXTREME if score > 0 else -EXTREME
-            self.scores.square = EXTREME * EXTREME
+        score = self.scores.score(residual)
+        square = self.scores.square
+        if fabs(residual) > self.predictor.wild and fabs(score) >= self.scores.beyond():
+            self.extreme_run += 1
+            if self.extreme_run > MAX_SPIKE:
+                score, square = EXTREME if score > 0 else -EXTREME, EXTREME * EXTREME
+        else:
+            self.extreme_run = 0
+        score -= self.mean_score
         first, second = self.first_lag, self.second_lag
+        unexplained = score - self.mean_first * first - self.mean_second * second
         sums.count += 1
         sums.scores += score
-        sums.squares += self.scores.square * self.square_weight
-        unexplained = score - self.mean_first * first - self.mean_second * second
+        sums.squares += square * self.square_weight
         sums.first_lags += unexplained * first
         sums.second_lags += unexplained * second
         sums.first_squares += first * first
@@ -60,38 +63,6 @@ class Reference:
         inner = self.second_fresh * score + self.second_memory * second
         self.first_lag = self.first_fresh * inner + self.first_memory * first
         self.second_lag = self.first_fresh * first - self.first_memory * inner
-
-    def replay(self, residuals: Floats) -> RunningSums:
-        """The running sums of `residuals`, with a row before each and one after the last."""
-        sums = RunningSums(len(residuals) + 1)
-        sums.spread = self.spread
-        self.first_lag, self.second_lag, self.extreme_run = 0.0, 0.0, 0
-        for at in range(len(residuals)):
-            self.add(float(residuals[at]), sums)
-            sums.mark(at + 1)
-        return sums
-
-    def rescore(self, values: Floats, start: int, lead: int) -> RunningSums:
-        """The running sums of past `values`, which begin at `start`, after the first `lead`."""
-        lags = self.first_lag, self.second_lag, self.extreme_run
-        sums = self.replay(Predictor(self.model, start).residuals(values)[lead:])
-        self.first_lag, self.second_lag, self.extreme_run = lags
-        return sums
-
-    def worth(self, block: int) -> float:
-        """How many samples the reference counts for. An extrapolated level is less sure."""
-        return self.count / 6 if block != 1 and self.extrapolates() else self.count
-
-    def extrapolates(self) -> bool:
-        return bool(self.model.slope) and not self.model.walk
-
-    def is_unheard_of(self, residual: float) -> bool:
-        """Whether a residual is wild, and outside the range of the regime's own."""
-        return fabs(residual) > self.predictor.wild and self.scores.is_beyond(residual)
-
-    def doubt(self) -> float:
-        """How much a short or strongly correlated reference may understate its own noise."""
-        return 1 + SMALL_SAMPLE / max(self.count * self.model.worth, SMALL_SAMPLE)
 
     def calibrate(self, residuals: Floats) -> RunningSums:
         """Centre the filter vectors on the regime's own `residuals`, and return their sums."""
@@ -103,9 +74,37 @@ class Reference:
         self.spread = min(1.0, (raw.first_squares + 4) / self.count)
         # A fit flatters its own samples: new ones will miss by more.
         self.square_weight = self.count / raw.squares / (1 + 2 * self.predictor.order / self.count)
-        usual = CENTRING_SIGMAS * self.spread * sqrt(self.count)
-        if fabs(raw.first_lags) > usual:
+        by_chance = CENTRING_SIGMAS * self.spread * sqrt(self.count)
+        if fabs(raw.first_lags) > by_chance:
             self.mean_first = raw.first_lags / raw.first_squares
-        if fabs(raw.second_lags) > usual:
+        if fabs(raw.second_lags) > by_chance:
             self.mean_second = raw.second_lags / raw.second_squares
         return self.replay(residuals)
+
+    def rescore(self, values: Floats, start: int, lead: int) -> RunningSums:
+        """The running sums of past `values`, which begin at `start`, after the first `lead`."""
+        recent = self.first_lag, self.second_lag, self.extreme_run
+        sums = self.replay(Predictor(self.model, start).residuals(values)[lead:])
+        self.first_lag, self.second_lag, self.extreme_run = recent
+        return sums
+
+    def replay(self, residuals: Floats) -> RunningSums:
+        """The running sums of `residuals`, with a row before each and one after the last."""
+        sums = RunningSums(len(residuals) + 1)
+        sums.spread = self.spread
+        self.first_lag, self.second_lag, self.extreme_run = 0.0, 0.0, 0
+        for at in range(len(residuals)):
+            self.add(float(residuals[at]), sums)
+            sums.mark(at + 1)
+        return sums
+
+    def extrapolates(self) -> bool:
+        return bool(self.model.slope) and not self.model.walk
+
+    def worth(self, block: int) -> float:
+        """How many samples the reference counts for. An extrapolated level is less sure."""
+        return self.count / 6 if block != 1 and self.extrapolates() else self.count
+
+    def doubt(self) -> float:
+        """How much a short or strongly correlated reference may understate its own noise."""
+        return 1 + SMALL_SAMPLE / max(self.count * self.model.worth, SMALL_SAMPLE)

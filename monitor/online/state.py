@@ -124,10 +124,11 @@ def _lasting_parts(tracker: Tracker) -> list[_Part]:
 
 def _reference_parts(tracker: Tracker) -> list[_Part]:
     reference, sums = tracker.stream.reference, tracker.stream.windows.sums
+    predictor = reference.predictor
     return [
         _Part(reference, "count spread mean_score mean_first mean_second square_weight"),
         _Part(reference, "first_lag second_lag extreme_run", (reference.scores.table,)),
-        _Part(reference.predictor, "unknown_lags wild_run age", (reference.predictor.lags,)),
+        _Part(predictor, "guessed_lags wild_run age", (predictor.lags, predictor.doubts)),
         _Part(sums, "count scores squares first_lags second_lags"),
         _Part(sums, "first_squares lag_products second_squares", (sums.table().reshape(-1),)),
     ]

@@ -10,12 +10,12 @@ if not cython.compiled:
     from math import fabs
 
 WIDTH = 8
-RIDGE = 0.05
+RIDGE = 0.05  # keeps the regression on the lags solvable
 SKEW_ALLOWANCE = 0.6
 
 
 class RunningSums:
-    """Totals of 1, z, z², z·u₁, z·u₂, u₁², u₁·u₂ and u₂², with rows that remember them at marked moments.
+    """Totals of 1, z, z², z·u₁, z·u₂, u₁², u₁·u₂ and u₂², and rows that `mark` their past values.
 
     z is a sample's score, and u₁, u₂ are its whitened lags. The difference of two rows, divided by
     its count, is the AR estimate of the samples between them relative to the reference: how far
@@ -61,7 +61,7 @@ class RunningSums:
         second_squares = self.rows[new + 7] - self.rows[old + 7] + RIDGE * count
         # Bernstein's bound: the sums of rare events are skewed, so they need more than a variance.
         self.level = shift * shift / min(count, count * self.spread + SKEW_ALLOWANCE * fabs(shift))
-        # Close to count * (v - 1 - log v), for mean square v, but cheaper, and bounded as v vanishes.
+        # Close to count * (v - 1 - log v) for a mean square v, but cheaper, and bounded at v = 0.
         self.variance = 1.5 * excess * excess / (3 * count + 2 * excess)
         self.dynamics = (
             first * first * second_squares
