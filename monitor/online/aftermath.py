@@ -12,7 +12,7 @@ MIN_CALM = 16
 RETURN_GAIN = 12.0
 CALM_GAIN = 20.0
 CALM_SHARE = 0.4
-MIN_STEP = 12
+MIN_STEP = 6
 STEP_SHARE = 0.75  # of the variance: the most that a step explains of a ramp
 MIN_JUMP = 0.6  # the share of a step that must come at once
 

@@ -8,7 +8,7 @@ import numpy as np
 from monitor.change import Kind, Regime
 from monitor.inputs import Floats
 from monitor.online.kinds import compare_fits
-from monitor.online.model import Model, fit_model
+from monitor.online.model import Model
 from monitor.online.spread import present, spread
 
 Description = tuple[tuple[Kind, ...], Regime, Regime]
@@ -16,9 +16,8 @@ Description = tuple[tuple[Kind, ...], Regime, Regime]
 TREND_END = 30
 
 
-def describe(earlier: Floats, later: Floats, order: int | None, resolution: float) -> Description:
-    """The kinds of change from `earlier` to `later`, strongest first, and the two regimes."""
-    model = fit_model(earlier, -len(earlier), order, resolution)
+def describe(model: Model, earlier: Floats, later: Floats) -> Description:
+    """The kinds of change from `earlier`, which `model` fits, to `later`, and both regimes."""
     past = present(earlier - model.slope * np.arange(-len(earlier), 0))
     before = _closing_regime(model, past, len(later))
     shifts = present(later - before.level - before.slope * np.arange(len(later)))

@@ -19,6 +19,11 @@ CHANGE_COST = 20.0
 TREND_COST = 30.0  # short trends end to end are the mark of a curve or a walk
 
 
+def is_abrupt(sums: Floats, cut: int) -> bool:
+    count, scores = (sums[-1] - sums[cut])[:2]
+    return bool(abs(scores) > ABRUPT * count)
+
+
 def drift_explains(sums: Floats, cut: int) -> bool:
     """Whether a steady drift fits a regime's scores better than a step at `cut`."""
     counts, scores = np.diff(sums[:, 0]), np.diff(sums[:, 1])
@@ -27,8 +32,6 @@ def drift_explains(sums: Floats, cut: int) -> bool:
         shape = shape - shape @ counts / max(counts.sum(), 1)
         return float((shape @ scores) ** 2 / max(shape**2 @ counts, 1e-9))
 
-    if abs(scores[cut:].sum()) > ABRUPT * counts[cut:].sum():
-        return False
     times = np.arange(len(scores), dtype=float)
     return gain(times) > max(gain((times >= cut) * 1.0), MIN_DRIFT_GAIN)
 
@@ -41,9 +44,10 @@ def wander_explains(
     A series that wanders looks like a string of small steps until it is seen from further back.
     """
     since = _one_regime_since(values[:cut], starts, options.order, resolution)
-    if since is None or not (
-        fitted := fit_reference(values[since:cut], 0, options.order, resolution)
-    ):
+    if since is None:
+        return None
+    fitted = fit_reference(values[since:cut], 0, options.order, resolution)
+    if fitted is None:
         return None
     reference, sums = fitted
     wander, penalty = Wander(), Penalty(options.false_alarm_interval)
@@ -65,10 +69,8 @@ def _one_regime_since(
             return math.nan  # loses every comparison
         model = fit_model(stretch, 0, order, resolution)
         misfit = 2 * count * math.log(model.noise + model.resolution + 1e-300)
-        parameters = len(model.coefficients) * math.log(count) + TREND_COST * bool(
-            model.slope or model.walk
-        )
-        return misfit + parameters + CHANGE_COST
+        trend_cost = TREND_COST if model.slope or model.walk else 0
+        return misfit + len(model.coefficients) * math.log(count) + trend_cost + CHANGE_COST
 
     if len(starts) < 2:
         return None

@@ -10,7 +10,7 @@ if not cython.compiled:
     from monitor.kmeans import Loss
     from monitor.online.windows import Windows
 
-MAX_CHANGES = 3
+MAX_CHANGES = 2
 
 
 class AnchoredLoss(Loss):

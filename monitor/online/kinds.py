@@ -12,11 +12,11 @@ import numpy as np
 from monitor.change import KINDS, Kind
 from monitor.inputs import Floats
 
-COSTS: dict[Kind, float] = {"level": 8.0, "variance": 8.0, "dynamics": 10.0}
+COSTS: dict[Kind, float] = {"level": 8.0, "variance": 8.0, "dynamics": 9.0}
 MAX_NOISE_GAIN = 30.0  # per sample
 BEND_COST = 9.0  # without a trend before, a ramp must beat a step by this
 MIN_RAMP = 8
-FEW_SAMPLES = 30.0
+FEW_SAMPLES = 20.0
 LOPSIDED = 1.0  # a skewness past which noise moves with the level
 
 _HYPOTHESES = [kinds for size in (1, 2, 3) for kinds in combinations(KINDS, size)]

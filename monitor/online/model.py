@@ -12,10 +12,11 @@ from monitor.online.line import fit_line
 
 BIC_ORDERS = 12
 WILD_SCALES = 6.0
-REACH = 2.9  # standard deviations of the series
+REACH = 3.1  # standard deviations of the series
 TREND_EVIDENCE = 12.0  # the squared t statistic that a slope needs
 MIN_INDEPENDENT = 10.0  # worth fewer independent samples than this, a regime has no known level
 SKEWED = 2.01  # times the lower tail's length; off 2, where counts would sit on the edge
+TREND_DOUBT = 40.0  # independent samples at which a slope needs twice the evidence
 ROUNDING = 2e-15
 
 
@@ -35,6 +36,20 @@ class Model(NamedTuple):
     first_memory: float = 0.0  # partial autocorrelations; of the steps, for a walk
     second_memory: float = 0.0
     coefficients: tuple[float, ...] = ()
+
+    def seen_from(self, position: int) -> "Model":
+        """About the same model, in the data's units and with `position` as its origin."""
+        level, gain = self.level + self.slope * (position - self.origin), 1.0
+        if self.stretch:
+            gain = self.stretch * math.exp(max(level, 0))
+            level = self.floor + self.stretch * (math.expm1(level) if level > 0 else level)
+        return self._replace(
+            origin=position,
+            level=level,
+            noise=gain * self.noise,
+            resolution=gain * self.resolution,
+            stretch=0.0,
+        )
 
 
 def fit_model(values: Floats, start: int, order: int | None, resolution: float) -> Model:
@@ -81,9 +96,10 @@ def _fit(
     max_order = min(BIC_ORDERS, count // 8) if order is None else order
 
     fit = None
-    if slope**2 * leverage > TREND_EVIDENCE / 4:
+    is_discrete = median in (low, high)  # a line through it would only break its ties
+    if not is_discrete and slope**2 * leverage > TREND_EVIDENCE / 4:
         fit = _Filter(scaled - level - slope * (np.arange(len(values)) - centre), max_order, order)
-    if fit is None or not fit.confirms(slope**2 * leverage):
+    if fit is None or not fit.confirms(slope**2 * leverage, count):
         fit, slope = _Filter(scaled - level, max_order, order), 0.0
 
     coefficients, reach = fit.coefficients, math.inf
@@ -93,7 +109,7 @@ def _fit(
         steps = scaled[1:] - scaled[:-1]
         drift = fit_line(steps)[2]
         fit = _Filter(steps - drift, max_order - 1, order)
-        slope = drift if fit.confirms(count * drift**2) else 0.0
+        slope = drift if fit.confirms(count * drift**2, count) else 0.0
         coefficients = [this - last for last, this in pairwise([-1.0, *fit.coefficients, 0.0])]
     elif coefficients:
         reach = REACH * (1 + 8 / independent) * math.sqrt(fit.variance / fit.unexplained)
@@ -121,6 +137,7 @@ class _Filter:
         self.leak = 1 - sum(self.coefficients)  # the share of a level shift left in the residuals
         self.worth = self.leak**2 / self.unexplained
 
-    def confirms(self, explained: float) -> bool:
+    def confirms(self, explained: float, count: int) -> bool:
         """Whether a slope that explains this sum of squares is more than correlated noise."""
-        return explained * self.leak**2 >= TREND_EVIDENCE * self.variance
+        doubt = 1 + TREND_DOUBT / max(count * self.worth, 1.0)
+        return explained * self.leak**2 >= TREND_EVIDENCE * doubt * self.variance

@@ -1,7 +1,7 @@
 cimport cython
 from libc.math cimport log
 
-cdef double LEVEL, VARIANCE, DYNAMICS, PER_RARITY, PER_BREVITY
+cdef double LEVEL, VARIANCE, DYNAMICS, PER_RARITY, PER_FREQUENCY, PER_BREVITY
 
 @cython.final
 cdef class Penalty:

@@ -5,10 +5,11 @@ import cython
 if not cython.compiled:
     from math import log
 
-LEVEL = 21.7
-VARIANCE = 21.0
-DYNAMICS = 22.6
-PER_RARITY = 2.5
+LEVEL = 22.4
+VARIANCE = 21.7
+DYNAMICS = 23.4
+PER_RARITY = 2.1
+PER_FREQUENCY = 2.9  # steeper, as every false alarm also leaves a young and cautious reference
 PER_BREVITY = 1.0
 
 
@@ -16,7 +17,8 @@ class Penalty:
     """The gain that a block must pass, calibrated on Gaussian series."""
 
     def __init__(self, false_alarm_interval: float) -> None:
-        self.rarity = PER_RARITY * log(false_alarm_interval / 100_000)
+        rarity = log(false_alarm_interval / 100_000)
+        self.rarity = rarity * (PER_RARITY if rarity > 0 else PER_FREQUENCY)
 
     def at(self, span: float, block: int) -> float:
         """Short spans pay more, as chance gets many more tries at them."""

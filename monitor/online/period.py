@@ -68,6 +68,8 @@ def _is_convincing(series: Floats, period: int, mismatch: float) -> bool:
     noise = float(left @ left) / present.sum() + 1e-12
     model = fit_model(left, 0, None, 0.0)
     independent = MIN_INDEPENDENT if model.walk else present.sum() * model.worth
+    # A few large values can line up by chance, however many small ones surround them.
+    independent = min(independent, 9 * float(left @ left) ** 2 / (float(np.sum(left**4)) + 1e-30))
     if mismatch > 0.01 and -independent * math.log(mismatch) < MIN_EVIDENCE:
         return False
     return period in CALENDAR or not _is_two_levels(profile, noise / (len(rows) - 1))

@@ -14,10 +14,12 @@ if not cython.compiled:
     from monitor.online.sums import RunningSums
 
 MAX_SPIKE = 2  # samples in a row
-EXTREME = 5.0  # the score of an extreme residual that has outlasted a spike
+EXTREME = 6.0  # the score of an extreme residual that has outlasted a spike
 MAX_MEMORY = 0.95
 CENTRING_SIGMAS = 2.5
-SMALL_SAMPLE = 8.0
+SMALL_SAMPLE = 12.0
+TINY_SAMPLE = 14.0
+MAX_DOUBT = 3.0
 
 
 class Reference:
@@ -69,17 +71,19 @@ class Reference:
         ordered = np.sort(residuals)
         self.count = int(ordered.searchsorted(np.inf))
         self.scores.fit(ordered[: int(self.count)])
-        raw = self.replay(residuals)
-        self.mean_score = raw.scores / self.count
-        self.spread = min(1.0, (raw.first_squares + 4) / self.count)
+        sums = self.replay(residuals)
+        self.mean_score = sums.scores / self.count
+        self.spread = min(1.0, (sums.first_squares + 4) / self.count)
         # A fit flatters its own samples: new ones will miss by more.
-        self.square_weight = self.count / raw.squares / (1 + 2 * self.predictor.order / self.count)
+        self.square_weight = self.count / sums.squares / (1 + 2 * self.predictor.order / self.count)
         by_chance = CENTRING_SIGMAS * self.spread * sqrt(self.count)
-        if fabs(raw.first_lags) > by_chance:
-            self.mean_first = raw.first_lags / raw.first_squares
-        if fabs(raw.second_lags) > by_chance:
-            self.mean_second = raw.second_lags / raw.second_squares
-        return self.replay(residuals)
+        if fabs(sums.first_lags) > by_chance:
+            self.mean_first = sums.first_lags / sums.first_squares
+        if fabs(sums.second_lags) > by_chance:
+            self.mean_second = sums.second_lags / sums.second_squares
+        sums.centre(self.mean_score, self.square_weight, self.mean_first, self.mean_second)
+        sums.spread = self.spread
+        return sums
 
     def rescore(self, values: Floats, start: int, lead: int) -> RunningSums:
         """The running sums of past `values`, which begin at `start`, after the first `lead`."""
@@ -107,4 +111,5 @@ class Reference:
 
     def doubt(self) -> float:
         """How much a short or strongly correlated reference may understate its own noise."""
-        return 1 + SMALL_SAMPLE / max(self.count * self.model.worth, SMALL_SAMPLE)
+        independent = max(self.count * self.model.worth, 1.0)
+        return min(1 + SMALL_SAMPLE / independent + (TINY_SAMPLE / independent) ** 2, MAX_DOUBT)

@@ -63,7 +63,9 @@ class Season:
             return start, self.adjusted(age)
         if age > recent and not self._misfits(recent):
             return now - recent, self.adjusted(recent)
-        if age < self.period + FIRST_FIT or self._repeats_last_cycle(age - self.period - FIRST_FIT):
+        if age < self.period + FIRST_FIT or self._repeats_last_cycle(
+            min(age - self.period - FIRST_FIT, self.period)
+        ):
             return start, self._learn(age)
         return start, self.adjusted(age)
 
@@ -103,10 +105,11 @@ class Season:
         age = self.stream.position - start
         if not self.period:
             return None
-        if since_alert < 2 * self.period + FIRST_FIT and self._repeats_last_cycle(count):
+        is_gradual, count = count > GRADUAL, min(count, self.period)
+        if since_alert < MIN_CYCLES * self.period + FIRST_FIT and self._repeats_last_cycle(count):
             self.borrowed = False
             return self.stream.position - count - self.period - FIRST_FIT
-        if self.borrowed and age < 1.5 * self.period and count > GRADUAL and self._misfits(age):
+        if self.borrowed and age < 1.5 * self.period and is_gradual and self._misfits(age):
             return start
         return None
 
@@ -144,6 +147,6 @@ class Season:
         """Whether the last `count` samples follow the cycle before far better than the profile."""
         length = count + FIRST_FIT
         adjusted = self.adjusted(self.period + length)
-        if len(adjusted) < self.period + length or count > self.period:
+        if len(adjusted) < self.period + length:
             return False
         return spread(adjusted[-length:] - adjusted[:length]) < 0.7 * spread(adjusted[-length:])

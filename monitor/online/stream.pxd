@@ -22,7 +22,7 @@ cdef class Stream:
     cdef public Windows windows
 
     cdef void reserve(self, Py_ssize_t samples)
-    @cython.locals(is_present=bint)
+    @cython.locals(is_present=bint, may_close=bint)
     cdef void push(self, double value) noexcept nogil
     cdef bint wants_fit(self) noexcept nogil
     cdef bint recurs(self, double residual) noexcept nogil

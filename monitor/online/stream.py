@@ -22,7 +22,7 @@ BLOCK = 32  # samples to a block mean; a power of 2
 BLOCKS_KEPT = 1024
 RECURRENCES = 3
 RECURRENCE_WEIGHT = 1e3
-STIRRING = 0.45  # of the evidence that a vote needs
+STIRRING = 0.4  # of the evidence that a vote needs
 MAX_POSTPONEMENTS = 8
 LARGEST = 1e290
 MISSING = math.nan
@@ -78,7 +78,8 @@ class Stream:
             if self.period and self.reference.extreme_run and self.recurs(residual):
                 self.recurred_at = self.position - 1
                 self.windows.sums.squares += RECURRENCE_WEIGHT
-            self.contested = self.windows.advance(self.position, self.min_score)
+            may_close = self.position == self.windows.due[0] or not self.windows.nested
+            self.contested = may_close and self.windows.advance(self.position, self.min_score)
         self.needs_attention = is_present and (
             self.contested or (self.until_fit <= 0 and self.wants_fit())
         )

@@ -12,3 +12,5 @@ cdef class RunningSums:
     cdef readonly double samples, shift, excess, level, variance, dynamics
     cdef void mark(self, Py_ssize_t row) noexcept nogil
     cpdef void measure(self, Py_ssize_t start, Py_ssize_t stop) noexcept nogil
+    @cython.locals(row=Py_ssize_t)
+    cdef void centre(self, double score, double square_weight, double first, double second)

@@ -69,5 +69,14 @@ class RunningSums:
             + second * second * first_squares
         ) / (first_squares * second_squares - products * products)
 
+    def centre(self, score: float, square_weight: float, first: float, second: float) -> None:
+        """Take a mean score and lag coefficients out of every row, and reweigh its squares."""
+        for row in range(len(self.rows) // WIDTH):
+            at = WIDTH * row
+            self.rows[at + 1] -= score * self.rows[at]
+            self.rows[at + 2] *= square_weight
+            self.rows[at + 3] -= first * self.rows[at + 5] + second * self.rows[at + 6]
+            self.rows[at + 4] -= first * self.rows[at + 6] + second * self.rows[at + 7]
+
     def table(self) -> Floats:
         return np.asarray(self.rows).reshape(-1, WIDTH)

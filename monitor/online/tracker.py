@@ -1,17 +1,22 @@
 """Follows a series from regime to regime: keeps the reference fresh, and turns peaks into changes."""
 
+import math
+
 import numpy as np
 
-from monitor.change import Change
+from monitor.change import KINDS, Change
 from monitor.inputs import Floats
 from monitor.online.aftermath import has_returned, second_step
 from monitor.online.describe import describe
-from monitor.online.doubts import drift_explains, wander_explains
+from monitor.online.doubts import drift_explains, is_abrupt, wander_explains
+from monitor.online.edges import plain_edge
 from monitor.online.election import elect
 from monitor.online.fitting import fit_reference
 from monitor.online.locate import locate
+from monitor.online.model import fit_model
 from monitor.online.penalty import Penalty
 from monitor.online.season import Season
+from monitor.online.spread import present
 from monitor.online.stream import FIRST_FIT, HORIZON, RECURRENCES, Stream
 from monitor.online.wander import Wander
 from monitor.online.wanted import is_wanted
@@ -19,7 +24,7 @@ from monitor.online.windows import Windows
 from monitor.options import Options
 from monitor.votes import Plateau
 
-FIT_GROWTH = 0.45
+FIT_GROWTH = 0.6
 REGIMES_KEPT = 6
 MIN_BEFORE = 12
 MAX_SETTLING = 80
@@ -76,9 +81,10 @@ class Tracker:
             self._stop_watching(start)
         values = values[-HORIZON:]
         stream.until_fit = max(FIRST_FIT // 2, season.period // 16)
-        fitted = fit_reference(
-            values, stream.position - len(values), self.options.order, season.resolution
-        )
+        if stream.watching and _follows_long_gap(values):
+            return
+        start = stream.position - len(values)
+        fitted = fit_reference(values, start, self.options.order, season.resolution)
         if fitted is None:
             return
         stream.reference, sums = fitted
@@ -106,13 +112,22 @@ class Tracker:
         earliest, index, latest = self._place(peaks[0], block, values, sums)
         earlier, later = np.split(values, [index - now])
         self._stop_watching(self.starts[-1])
-        if self._is_explained(index) or (block != 1 and drift_explains(sums, len(earlier))):
+        if self._is_seasonal(index):
             return None
+        if not is_abrupt(sums, len(earlier)):
+            drifts = KINDS[block] != "variance" and drift_explains(sums, len(earlier))
+            if self._is_wander(index) or drifts:
+                return None
         is_news = index > self.alerted_at  # or else the last change was wrongly taken to be over
         self._begin_regime(index, max(index, min(latest, now - 4)))
         self.settled = False
         self.wander.hand_over()
-        kinds, before, after = describe(earlier, later, self.options.order, self.season.resolution)
+        if len(present(earlier)) < MIN_BEFORE // 2:  # a gap has left only the reference
+            model = stream.reference.model.seen_from(index)
+            earlier = np.array([model.level])
+        else:
+            model = fit_model(earlier, -len(earlier), self.options.order, self.season.resolution)
+        kinds, before, after = describe(model, earlier, later)
         change = Change(now - 1, index, earliest, latest, kinds, peaks[0].score, before, after)
         return change if is_news else None
 
@@ -123,34 +138,41 @@ class Tracker:
         stream, now = self.stream, self.stream.position
         start, span = now - len(values), now - peak.first
         known = np.flatnonzero(values == values)
-        floor = int(known[min(MIN_BEFORE, len(known) // 2)])
+        floor = int(known[0 if _follows_long_gap(values) else min(MIN_BEFORE, len(known) // 2)])
         if peak.first <= stream.recurred_at:
             index = max(stream.recurred_at - (RECURRENCES - 1) * stream.period, start + floor)
             return max(index - stream.period + 1, start), index, index
         first = max(len(values) - 3 * span - 32, floor)
-        inflation = self.wander.at(span, block)
-        cuts = locate(sums[first:], values[first:], stream.reference.spread, inflation)
-        return start + first + cuts[0], start + first + cuts[1], start + first + cuts[2]
+        cuts = locate(sums[first:], stream.reference.spread, self.wander.at(span, block))
+        earliest, index, latest = (first + cut for cut in cuts)
+        if edge := plain_edge(values, index):
+            earliest, index = edge
+            latest = index
+        return start + earliest, start + index, start + latest
 
-    def _is_explained(self, index: int) -> bool:
-        """Whether a season or a wander accounts for the samples from `index`; if so, adopt it."""
+    def _is_seasonal(self, index: int) -> bool:
+        """Whether a new season or profile accounts for the samples from `index`; if so, use it."""
         season, now = self.season, self.stream.position
-        if (
-            now - season.searched_at > self.stream.buffer.length // 16
-            and self._season_has_changed()
-        ):
+        length = self.stream.buffer.length  # an unknown cycle would not have let a regime last long
+        may_search = now - season.searched_at > length // 16 and self._age < 4 * length
+        if may_search and self._season_has_changed():
             return True
         start = season.excuse(self.starts[-1], now - index, now - self.changed_at)
-        if start is None:
-            values = season.adjusted(HORIZON)
-            offset = now - len(values)
-            starts = sorted({max(start - offset, 0) for start in self.starts})
-            since = wander_explains(values, starts, index - offset, self.options, season.resolution)
-            if since is None:
-                return False
-            start = offset + since
-        self._stop_watching(start)
-        return True
+        if start is not None:
+            self._stop_watching(start)
+        return start is not None
+
+    def _is_wander(self, index: int) -> bool:
+        """Whether the latest regimes are one, with no change at `index`; if so, merge them."""
+        values = self.season.adjusted(HORIZON)
+        offset = self.stream.position - len(values)
+        starts = sorted({max(start - offset, 0) for start in self.starts})
+        since = wander_explains(
+            values, starts, index - offset, self.options, self.season.resolution
+        )
+        if since is not None:
+            self._stop_watching(offset + since)
+        return since is not None
 
     def _settle(self) -> Change | None:
         """Look at the first samples after a change, which no reference was watching."""
@@ -160,9 +182,8 @@ class Tracker:
             return None
         values = self.season.adjusted(2 * MAX_SETTLING)
         lead = len(values) - (now - index)
-        returned = has_returned(
-            self.stream.reference.rescore(values, now - len(values), lead), now - index
-        )
+        sums = self.stream.reference.rescore(values, now - len(values), lead)
+        returned = has_returned(sums, now - index)
         step = second_step(values[lead:], self.options.windows, self.options.min_score)
         if returned:  # the old regime goes on, and learns that it has such bursts
             self.starts.pop()
@@ -173,7 +194,9 @@ class Tracker:
         if not returned:
             self._begin_regime(index + cut, index + cut)
         earlier, later = np.split(values[lead:], [cut])
-        kinds, before, after = describe(earlier, later, 0, self.season.resolution)
+        kinds, before, after = describe(
+            fit_model(earlier, -cut, 0, self.season.resolution), earlier, later
+        )
         index += cut
         return Change(now - 1, index, index - 1, index + 1, kinds, score, before, after)
 
@@ -197,3 +220,12 @@ class Tracker:
         ]
         self.stream.watching = self.stream.contested = False
         self.stream.until_fit = 0
+
+
+def _follows_long_gap(values: Floats) -> bool:
+    """Whether a gap has pushed the reference's own samples out of the buffer."""
+    return (
+        len(values) == HORIZON
+        and math.isnan(values[0])
+        and not len(present(values[: -HORIZON // 4]))
+    )

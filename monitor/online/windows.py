@@ -1,6 +1,7 @@
 """Each window size's buffer of filter vectors, and the search for a change as its windows close."""
 
 from array import array
+from itertools import pairwise
 
 import cython
 
@@ -34,7 +35,7 @@ class Windows:
         self.sums = RunningSums(MARKS * self.count)
         self.weights = doubles(3 * MARKS * self.count)
         self.bounds = doubles(3 * self.count, UNKNOWN)
-        self.next_due = min(self.due)
+        self.nested = all(larger % size == 0 for size, larger in pairwise(sizes))
         self.best_windows = 0
 
     def set_bars(self, penalty: Penalty, wander: Wander, reference: Reference) -> None:
@@ -58,21 +59,21 @@ class Windows:
 
     def advance(self, position: int, min_score: int) -> bool:
         """Close the windows that end at `position`. True if enough sizes then hold a change."""
-        if position < self.next_due:
-            return False
-        found, self.next_due = False, position + self.sizes[0]
+        found = False
         for size in range(self.count):
-            if self.due[size] == position:
-                self.due[size] += self.sizes[size]
-                self.closed[size] += 1
-                self.sums.mark(self.row(size, 0))
-                if size >= min_score - 1:  # the smallest sizes cannot raise an alert alone
-                    self.sums.measure(self.row(size, 1), self.row(size, 0))
-                    self.bounds[3 * size] += self.sums.level
-                    self.bounds[3 * size + 1] += self.sums.variance
-                    self.bounds[3 * size + 2] += self.sums.dynamics
-                    found = self.exceeds(size, 1.0) or found
-            self.next_due = min(self.next_due, self.due[size])
+            if self.due[size] != position:
+                if self.nested:  # then no larger window ends here either
+                    break
+                continue
+            self.due[size] += self.sizes[size]
+            self.closed[size] += 1
+            self.sums.mark(self.row(size, 0))
+            if size >= min_score - 1:  # the smallest sizes cannot raise an alert alone
+                self.sums.measure(self.row(size, 1), self.row(size, 0))
+                self.bounds[3 * size] += self.sums.level
+                self.bounds[3 * size + 1] += self.sums.variance
+                self.bounds[3 * size + 2] += self.sums.dynamics
+                found = self.exceeds(size, 1.0) or found
         if not found:
             return False
         score = 0
@@ -143,6 +144,5 @@ class Windows:
 
     def delay(self, samples: int) -> None:
         self.origin += samples
-        self.next_due += samples
         for size in range(self.count):
             self.due[size] += samples
