@@ -5,11 +5,11 @@ import cython
 if not cython.compiled:
     from math import log
 
-LEVEL = 22.4
-VARIANCE = 21.7
-DYNAMICS = 23.4
+LEVEL = 21.4
+VARIANCE = 20.7
+DYNAMICS = 22.5
 PER_RARITY = 2.1
-PER_FREQUENCY = 2.9  # steeper, as every false alarm also leaves a young and cautious reference
+PER_FREQUENCY = 2.8  # steeper, as every false alarm also leaves a young and cautious reference
 PER_BREVITY = 1.0
 
 

@@ -6,12 +6,13 @@ from monitor.inputs import Floats
 from monitor.online.period import MIN_CYCLES, find_period, hint_period
 from monitor.online.profile import fit_profile
 from monitor.online.spread import spread
-from monitor.online.stream import BLOCK, FIRST_FIT, HORIZON, Stream
+from monitor.online.stream import BLOCK, BLOCKS_KEPT, FIRST_FIT, HORIZON, Stream
 
 CYCLES_KEPT = 7
 FIRST_SEARCH = 200
-SEARCH_GROWTH = 2
-MAX_SEARCH_INTERVAL = 262_144
+SEARCH_GROWTH = 3
+LONGEST_MEMORY = BLOCK * BLOCKS_KEPT
+MAX_SEARCH_INTERVAL = 1_000_000
 MISFIT = 1.5  # times the usual spread
 GRADUAL = 8  # a change that took more samples than this to show is no plain step
 
@@ -74,9 +75,9 @@ class Season:
         stream, old = self.stream, self.period
         now = self.searched_at = stream.position
         span = now - self.floor
-        self.search_due = now + min(
-            max(span if span < HORIZON or old else SEARCH_GROWTH * span, FIRST_SEARCH),
-            MAX_SEARCH_INTERVAL,
+        wait = span if span < HORIZON or old else SEARCH_GROWTH * span
+        self.search_due = now + (
+            max(wait, FIRST_SEARCH) if span < LONGEST_MEMORY else MAX_SEARCH_INTERVAL
         )
         values = stream.buffer.last(span)
         if not self.automatic or len(values) <= MIN_CYCLES * (old + 1):
