@@ -10,7 +10,7 @@ from monitor.change import KINDS, Kind
 
 Direction = Literal["both", "up", "down"]
 
-WINDOWS = (2, 4, 8, 16, 32, 64, 128)
+WINDOWS = (3, 6, 12, 24, 48, 96, 192)
 MAX_ORDER = 32
 MAX_PERIOD = 1_000_000
 MAX_WINDOW = 1024
