@@ -30,7 +30,7 @@ def has_returned(sums: RunningSums, length: int) -> bool:
     return clearer > RETURN_GAIN and unrest < min(CALM_GAIN, CALM_SHARE * clearer)
 
 
-def second_step(values: Floats, sizes: tuple[int, ...], min_score: int) -> tuple[int, int] | None:
+def plain_step(values: Floats, sizes: tuple[int, ...], min_score: int) -> tuple[int, int] | None:
     """The position and score of a step that is plain without any model, if there is one."""
     if not np.ptp(values) > 0:  # flat, or with gaps
         return None

@@ -14,7 +14,8 @@ from monitor.online.wander import Wander
 from monitor.options import Options
 
 MIN_DRIFT_GAIN = 10.0
-ABRUPT = 1.8  # a mean score that no drift reaches unnoticed
+ABRUPT = 1.8  # a mean score
+ABRUPT_FAVOUR = 1.2
 CHANGE_COST = 20.0
 TREND_COST = 30.0  # short trends end to end are the mark of a curve or a walk
 
@@ -29,11 +30,14 @@ def drift_explains(sums: Floats, cut: int) -> bool:
     counts, scores = np.diff(sums[:, 0]), np.diff(sums[:, 1])
 
     def gain(shape: Floats) -> float:
-        shape = shape - shape @ counts / max(counts.sum(), 1)
-        return float((shape @ scores) ** 2 / max(shape**2 @ counts, 1e-9))
+        shape = shape - shape @ counts / max(float(counts.sum()), 1)
+        return float((shape @ scores) ** 2 / max(float(shape**2 @ counts), 1e-9))
 
     times = np.arange(len(scores), dtype=float)
-    return gain(times) > max(gain((times >= cut) * 1.0), MIN_DRIFT_GAIN)
+    step_gain = gain(np.where(times < cut, 0.0, 1.0)) * (
+        ABRUPT_FAVOUR if is_abrupt(sums, cut) else 1
+    )
+    return gain(times) > max(step_gain, MIN_DRIFT_GAIN)
 
 
 def wander_explains(

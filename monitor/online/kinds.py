@@ -12,7 +12,7 @@ import numpy as np
 from monitor.change import KINDS, Kind
 from monitor.inputs import Floats
 
-COSTS: dict[Kind, float] = {"level": 8.0, "variance": 8.0, "dynamics": 9.0}
+COSTS: dict[Kind, float] = {"level": 8.0, "variance": 8.0, "dynamics": 7.5}
 MAX_NOISE_GAIN = 30.0  # per sample
 BEND_COST = 9.0  # without a trend before, a ramp must beat a step by this
 MIN_RAMP = 8

@@ -12,11 +12,11 @@ from monitor.online.line import fit_line
 
 BIC_ORDERS = 12
 WILD_SCALES = 6.0
-REACH = 3.1  # standard deviations of the series
+REACH = 2.9  # standard deviations of the series
 TREND_EVIDENCE = 12.0  # the squared t statistic that a slope needs
 MIN_INDEPENDENT = 10.0  # worth fewer independent samples than this, a regime has no known level
 SKEWED = 2.01  # times the lower tail's length; off 2, where counts would sit on the edge
-TREND_DOUBT = 40.0  # independent samples at which a slope needs twice the evidence
+TREND_DOUBT = 45.0  # independent samples at which a slope in correlated noise needs twice that
 ROUNDING = 2e-15
 
 
@@ -139,5 +139,5 @@ class _Filter:
 
     def confirms(self, explained: float, count: int) -> bool:
         """Whether a slope that explains this sum of squares is more than correlated noise."""
-        doubt = 1 + TREND_DOUBT / max(count * self.worth, 1.0)
+        doubt = 1 + TREND_DOUBT * max(1 - self.worth, 0.25) / max(count * self.worth, 1.0)
         return explained * self.leak**2 >= TREND_EVIDENCE * doubt * self.variance

@@ -7,6 +7,7 @@ import numpy as np
 from monitor.inputs import Floats
 from monitor.online.mismatch import mismatches, standardised
 from monitor.online.model import MIN_INDEPENDENT, fit_model
+from monitor.online.spread import present
 
 MIN_CYCLES = 3
 MIN_STRENGTH = 0.3  # the share of the variance that a season must explain
@@ -22,7 +23,7 @@ CALENDAR = sorted({span // step for span in (3600, 86400, 604800) for step in _U
 def find_period(values: Floats, current: int = 0) -> int:
     """The period of `values`, or 0. The `current` one stands unless another is much better."""
     series = standardised(values)
-    mismatch = mismatches(series, len(series) // MIN_CYCLES)
+    mismatch = mismatches(series, len(present(series)) // MIN_CYCLES)
     period = _shortest_best(mismatch)
     if not period:
         return 0
@@ -45,7 +46,7 @@ def find_period(values: Floats, current: int = 0) -> int:
 def hint_period(block_means: Floats, block: int) -> int:
     """About how long a period the means of blocks of samples suggest, or 0."""
     series = standardised(block_means)
-    mismatch = mismatches(series, int(len(series) / 2.5))
+    mismatch = mismatches(series, int(len(present(series)) / 2.5))
     period = _shortest_best(mismatch)
     return (period + 1) * block if period and mismatch[period] < 0.4 else 0
 
@@ -62,12 +63,12 @@ def _shortest_best(mismatch: Floats) -> int:
 def _is_convincing(series: Floats, period: int, mismatch: float) -> bool:
     """Smooth noise repeats by chance, and regular flips between two regimes are still changes."""
     rows = series[len(series) % period :].reshape(-1, period)
-    present = ~np.isnan(rows)
-    profile = np.where(present, rows, 0.0).sum(axis=0) / np.maximum(present.sum(axis=0), 1)
-    left = np.where(present, rows - profile, 0.0).ravel()
-    noise = float(left @ left) / present.sum() + 1e-12
+    known = ~np.isnan(rows)
+    profile = np.where(known, rows, 0.0).sum(axis=0) / np.maximum(known.sum(axis=0), 1)
+    left = np.where(known, rows - profile, 0.0).ravel()
+    noise = float(left @ left) / known.sum() + 1e-12
     model = fit_model(left, 0, None, 0.0)
-    independent = MIN_INDEPENDENT if model.walk else present.sum() * model.worth
+    independent = MIN_INDEPENDENT if model.walk else known.sum() * model.worth
     # A few large values can line up by chance, however many small ones surround them.
     independent = min(independent, 9 * float(left @ left) ** 2 / (float(np.sum(left**4)) + 1e-30))
     if mismatch > 0.01 and -independent * math.log(mismatch) < MIN_EVIDENCE:

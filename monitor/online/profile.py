@@ -1,6 +1,9 @@
 """A season's profile: how far each phase of the cycle lies from the level."""
 
+import math
+
 import numpy as np
+from numpy.typing import NDArray
 
 from monitor.inputs import Floats
 
@@ -15,9 +18,8 @@ def fit_profile(values: Floats, start: int, period: int) -> tuple[Floats, Floats
     centre = float(np.nanmedian(values))
     level = centre + _moving_level(values - centre, period)
     lead = start % period
-    rows = np.full(-(-(lead + len(values)) // period) * period, np.nan)
-    rows[lead : lead + len(values)] = values - level
-    rows = rows.reshape(-1, period)
+    rows = np.full((math.ceil((lead + len(values)) / period), period), np.nan)
+    rows.reshape(-1)[lead : lead + len(values)] = values - level
     counts = (~np.isnan(rows)).sum(axis=0)
     median = _column_medians(rows, counts)
     distances = np.abs(rows - median)
@@ -32,9 +34,9 @@ def fit_profile(values: Floats, start: int, period: int) -> tuple[Floats, Floats
         return total / counts, level + misses
 
 
-def _column_medians(rows: Floats, counts: "np.ndarray") -> Floats:
+def _column_medians(rows: Floats, counts: NDArray[np.intp]) -> Floats:
     ordered, columns = np.sort(rows, axis=0), np.arange(rows.shape[1])
-    return (ordered[(counts - 1) // 2, columns] + ordered[counts // 2, columns]) / 2
+    return np.asarray(ordered[(counts - 1) // 2, columns] + ordered[counts // 2, columns]) / 2
 
 
 def _moving_level(values: Floats, period: int) -> Floats:
@@ -43,15 +45,10 @@ def _moving_level(values: Floats, period: int) -> Floats:
     totals = np.concatenate(([0], np.cumsum(np.where(present, values, 0.0))))
     counts = np.concatenate(([0], np.cumsum(present)))
     known = counts[period:] - counts[:-period]
-    whole = np.flatnonzero(known >= max(0.98 * known.max(initial=0), 1))
-    if len(whole) < 2 or whole[-1] - whole[0] < period // 2:
-        return np.full(
-            len(values),
-            totals[-1] / counts[-1]
-            if not len(whole)
-            else (totals[whole[0] + period] - totals[whole[0]]) / known[whole[0]],
-        )
+    whole = np.flatnonzero(known >= 0.98 * known.max())  # a cycle with a gap is off balance
     means = (totals[whole + period] - totals[whole]) / known[whole]
+    if whole[-1] - whole[0] < period / 2:
+        return np.full(len(values), means[0])
     times, centres = np.arange(len(values)), whole + (period - 1) / 2
     slope = (means[-1] - means[0]) / (centres[-1] - centres[0])
-    return np.interp(times, centres, means - slope * centres) + slope * times
+    return np.asarray(np.interp(times, centres, means - slope * centres) + slope * times)

@@ -14,10 +14,10 @@ if not cython.compiled:
     from monitor.online.sums import RunningSums
 
 MAX_SPIKE = 2  # samples in a row
-EXTREME = 6.0  # the score of an extreme residual that has outlasted a spike
+EXTREME = 7.0  # the score of an extreme residual that has outlasted a spike
 MAX_MEMORY = 0.95
 CENTRING_SIGMAS = 2.5
-SMALL_SAMPLE = 12.0
+SMALL_SAMPLE = 11.0
 TINY_SAMPLE = 14.0
 MAX_DOUBT = 3.0
 

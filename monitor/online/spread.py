@@ -6,7 +6,7 @@ from monitor.inputs import Floats
 
 
 def present(values: Floats) -> Floats:
-    return values[values == values]
+    return values[~np.isnan(values)]
 
 
 def spread(values: Floats) -> float:

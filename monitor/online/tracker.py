@@ -1,4 +1,4 @@
-"""Follows a series from regime to regime: keeps the reference fresh, and turns peaks into changes."""
+"""Follows a series from regime to regime: keeps the reference fresh, turns peaks into changes."""
 
 import math
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from monitor.change import KINDS, Change
 from monitor.inputs import Floats
-from monitor.online.aftermath import has_returned, second_step
+from monitor.online.aftermath import has_returned, plain_step
 from monitor.online.describe import describe
 from monitor.online.doubts import drift_explains, is_abrupt, wander_explains
 from monitor.online.edges import plain_edge
@@ -15,9 +15,11 @@ from monitor.online.fitting import fit_reference
 from monitor.online.locate import locate
 from monitor.online.model import fit_model
 from monitor.online.penalty import Penalty
+from monitor.online.reference import Reference
 from monitor.online.season import Season
 from monitor.online.spread import present
 from monitor.online.stream import FIRST_FIT, HORIZON, RECURRENCES, Stream
+from monitor.online.sums import RunningSums
 from monitor.online.wander import Wander
 from monitor.online.wanted import is_wanted
 from monitor.online.windows import Windows
@@ -27,6 +29,8 @@ from monitor.votes import Plateau
 FIT_GROWTH = 0.6
 REGIMES_KEPT = 6
 MIN_BEFORE = 12
+YOUNG = 250
+STEP_LIKE = 0.3  # a step passes for a trend, a walk, or samples worth less than this
 MAX_SETTLING = 80
 
 
@@ -48,8 +52,8 @@ class Tracker:
         change = self._judge() if stream.contested else None
         if change is None and stream.until_fit <= 0 and not self.settled:
             change = self._settle()
-        if stream.until_fit <= 0:
-            self._fit()
+        if change is None and stream.until_fit <= 0:
+            change = self._fit()
         return change if change and is_wanted(change, self.options) else None
 
     def reconfigure(self, options: Options) -> None:
@@ -59,7 +63,7 @@ class Tracker:
             self.season.configure(options.period)
             self.settled = True
             self._stop_watching(self.starts[-1])
-            self._fit()
+            self._fit(may_alert=False)
         elif self.stream.watching:
             self.set_bars()
 
@@ -71,7 +75,8 @@ class Tracker:
     def _age(self) -> int:
         return self.stream.position - self.starts[-1]
 
-    def _fit(self) -> None:
+    def _fit(self, may_alert: bool = True) -> Change | None:
+        """Fit a new reference, unless the young regime turns out to hold a step."""
         stream, season = self.stream, self.season
         if stream.position >= season.search_due:
             self._season_has_changed()
@@ -82,13 +87,26 @@ class Tracker:
         values = values[-HORIZON:]
         stream.until_fit = max(FIRST_FIT // 2, season.period // 16)
         if stream.watching and _follows_long_gap(values):
-            return
+            return None
         start = stream.position - len(values)
         fitted = fit_reference(values, start, self.options.order, season.resolution)
         if fitted is None:
-            return
-        stream.reference, sums = fitted
-        self.wander.learn(sums, len(values))
+            return None
+        model = fitted[0].model
+        is_step_like = model.worth < STEP_LIKE or model.slope or model.walk
+        if may_alert and is_step_like and len(values) <= YOUNG:
+            change = self._plain_step(values)
+            if change and change.index > self.changed_at:
+                self._stop_watching(self.starts[-1])
+                self._begin_regime(change.index, change.index)
+                return change
+        self._watch(*fitted, len(values))
+        return None
+
+    def _watch(self, reference: Reference, sums: RunningSums, length: int) -> None:
+        stream = self.stream
+        stream.reference = reference
+        self.wander.learn(sums, length)
         self.wander.forget_bursts(stream.position - self.fitted_at)
         if not stream.watching:
             stream.windows = Windows(self.options.windows, stream.position, stream.position)
@@ -98,7 +116,7 @@ class Tracker:
         stream.until_fit = int(FIT_GROWTH * stream.reference.count)
         is_restless = stream.reference.extrapolates() or self.wander.is_marked()
         is_young = self._age < stream.buffer.capacity
-        stream.calm_until = 0 if is_young or is_restless else season.search_due
+        stream.calm_until = 0 if is_young or is_restless else self.season.search_due
 
     def _judge(self) -> Change | None:
         """The change that the votes point to, unless something plainer explains them."""
@@ -114,10 +132,10 @@ class Tracker:
         self._stop_watching(self.starts[-1])
         if self._is_seasonal(index):
             return None
-        if not is_abrupt(sums, len(earlier)):
-            drifts = KINDS[block] != "variance" and drift_explains(sums, len(earlier))
-            if self._is_wander(index) or drifts:
-                return None
+        if not is_abrupt(sums, len(earlier)) and self._is_wander(index):
+            return None
+        if KINDS[block] != "variance" and drift_explains(sums, len(earlier)):
+            return None
         is_news = index > self.alerted_at  # or else the last change was wrongly taken to be over
         self._begin_regime(index, max(index, min(latest, now - 4)))
         self.settled = False
@@ -139,7 +157,7 @@ class Tracker:
         start, span = now - len(values), now - peak.first
         known = np.flatnonzero(values == values)
         floor = int(known[0 if _follows_long_gap(values) else min(MIN_BEFORE, len(known) // 2)])
-        if peak.first <= stream.recurred_at:
+        if stream.period and peak.first <= stream.recurred_at:
             index = max(stream.recurred_at - (RECURRENCES - 1) * stream.period, start + floor)
             return max(index - stream.period + 1, start), index, index
         first = max(len(values) - 3 * span - 32, floor)
@@ -183,21 +201,22 @@ class Tracker:
         values = self.season.adjusted(2 * MAX_SETTLING)
         lead = len(values) - (now - index)
         sums = self.stream.reference.rescore(values, now - len(values), lead)
-        returned = has_returned(sums, now - index)
-        step = second_step(values[lead:], self.options.windows, self.options.min_score)
-        if returned:  # the old regime goes on, and learns that it has such bursts
-            self.starts.pop()
-            self.wander.note_burst()
+        if not has_returned(sums, now - index):
+            return None  # any second step is found as the new reference is fitted
+        change = self._plain_step(values[lead:])
+        self.starts.pop()  # the old regime goes on, and learns that it has such bursts
+        self.wander.note_burst()
+        return change
+
+    def _plain_step(self, values: Floats) -> Change | None:
+        """A step in the latest `values` that is too plain to need a reference."""
+        step = plain_step(values, self.options.windows, self.options.min_score)
         if step is None:
             return None
-        cut, score = step
-        if not returned:
-            self._begin_regime(index + cut, index + cut)
-        earlier, later = np.split(values[lead:], [cut])
-        kinds, before, after = describe(
-            fit_model(earlier, -cut, 0, self.season.resolution), earlier, later
-        )
-        index += cut
+        (cut, score), now = step, self.stream.position
+        index, (earlier, later) = now - len(values) + cut, np.split(values, [cut])
+        model = fit_model(earlier, -cut, 0, self.season.resolution)
+        kinds, before, after = describe(model, earlier, later)
         return Change(now - 1, index, index - 1, index + 1, kinds, score, before, after)
 
     def _season_has_changed(self) -> bool:

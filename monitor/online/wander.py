@@ -1,4 +1,4 @@
-"""How much larger a series' gains run than theory says. Real series wander more than their model."""
+"""How much larger a series' gains run than theory says: real series wander beyond their model."""
 
 import cython
 
