@@ -14,8 +14,10 @@ from monitor.online.wander import Wander
 from monitor.options import Options
 
 MIN_DRIFT_GAIN = 10.0
-ABRUPT = 1.8  # a mean score
+ABRUPT = 1.6  # a mean score
 ABRUPT_FAVOUR = 1.2
+SHORT_REGIME = 150
+SHORT_DISCOUNT = 0.65
 CHANGE_COST = 20.0
 TREND_COST = 30.0  # short trends end to end are the mark of a curve or a walk
 
@@ -27,6 +29,8 @@ def is_abrupt(sums: Floats, cut: int) -> bool:
 
 def drift_explains(sums: Floats, cut: int) -> bool:
     """Whether a steady drift fits a regime's scores better than a step at `cut`."""
+    if not sums[cut, 0]:  # a gap hides what came before
+        return False
     counts, scores = np.diff(sums[:, 0]), np.diff(sums[:, 1])
 
     def gain(shape: Floats) -> float:
@@ -34,9 +38,11 @@ def drift_explains(sums: Floats, cut: int) -> bool:
         return float((shape @ scores) ** 2 / max(float(shape**2 @ counts), 1e-9))
 
     times = np.arange(len(scores), dtype=float)
-    step_gain = gain(np.where(times < cut, 0.0, 1.0)) * (
-        ABRUPT_FAVOUR if is_abrupt(sums, cut) else 1
-    )
+    step_gain = gain(np.where(times < cut, 0.0, 1.0))
+    if is_abrupt(sums, cut):
+        step_gain *= ABRUPT_FAVOUR
+    elif len(scores) < SHORT_REGIME:  # too short to have shown its own trend yet
+        step_gain *= SHORT_DISCOUNT
     return gain(times) > max(step_gain, MIN_DRIFT_GAIN)
 
 

@@ -17,7 +17,7 @@ from monitor.options import WINDOWS, Direction, Options, whole
 if not cython.compiled:
     from math import isfinite
 
-WARNING = 0.5  # of the evidence that a vote needs
+WARNING = 0.55  # of the evidence that a vote needs
 
 
 class Monitor:

@@ -6,7 +6,7 @@ from monitor.online.ranks cimport NormalScores
 from monitor.online.sums cimport RunningSums
 
 cdef Py_ssize_t MAX_SPIKE
-cdef double EXTREME, MAX_MEMORY, CENTRING_SIGMAS, SMALL_SAMPLE, TINY_SAMPLE, MAX_DOUBT
+cdef double EXTREME, MAX_MEMORY, CENTRING_SIGMAS, TREND_DISCOUNT, SMALL_SAMPLE, TINY_SAMPLE, MAX_DOUBT
 
 @cython.final
 cdef class Reference:

@@ -17,6 +17,7 @@ MAX_SPIKE = 2  # samples in a row
 EXTREME = 7.0  # the score of an extreme residual that has outlasted a spike
 MAX_MEMORY = 0.95
 CENTRING_SIGMAS = 2.5
+TREND_DISCOUNT = 10.0
 SMALL_SAMPLE = 11.0
 TINY_SAMPLE = 14.0
 MAX_DOUBT = 3.0
@@ -107,7 +108,7 @@ class Reference:
 
     def worth(self, block: int) -> float:
         """How many samples the reference counts for. An extrapolated level is less sure."""
-        return self.count / 6 if block != 1 and self.extrapolates() else self.count
+        return self.count / TREND_DISCOUNT if block != 1 and self.extrapolates() else self.count
 
     def doubt(self) -> float:
         """How much a short or strongly correlated reference may understate its own noise."""

@@ -96,12 +96,19 @@ class Tracker:
         is_step_like = model.worth < STEP_LIKE or model.slope or model.walk
         if may_alert and is_step_like and len(values) <= YOUNG:
             change = self._plain_step(values)
-            if change and change.index > self.changed_at:
+            if change and self._stands_apart(change.index):
                 self._stop_watching(self.starts[-1])
+                if self._is_seasonal(change.index):
+                    return None
                 self._begin_regime(change.index, change.index)
                 return change
         self._watch(*fitted, len(values))
         return None
+
+    def _stands_apart(self, index: int) -> bool:
+        """One step may follow a change at once, but a staircase is a pattern, not many changes."""
+        was_late = self.alerted_at - self.changed_at >= FIRST_FIT // 2
+        return index - self.changed_at > (FIRST_FIT // 2 if was_late else 0)
 
     def _watch(self, reference: Reference, sums: RunningSums, length: int) -> None:
         stream = self.stream
@@ -113,8 +120,9 @@ class Tracker:
             stream.watching = True
         self.set_bars()
         self.fitted_at = stream.position
-        stream.until_fit = int(FIT_GROWTH * stream.reference.count)
-        is_restless = stream.reference.extrapolates() or self.wander.is_marked()
+        growth = FIT_GROWTH / 2 if reference.extrapolates() else FIT_GROWTH
+        stream.until_fit = int(growth * reference.count)
+        is_restless = reference.extrapolates() or self.wander.is_marked()
         is_young = self._age < stream.buffer.capacity
         stream.calm_until = 0 if is_young or is_restless else self.season.search_due
 
