@@ -9,15 +9,19 @@ from monitor.online.spread import spread
 
 STUCK = 8
 HUGE = 3.5  # standard deviations of a usual step
+CLEAR = 3.01  # standard deviations of the values
 LOOK_BACK = 32
 
 
-def plain_edge(values: Floats, near: int) -> tuple[int, int] | None:
-    """The earliest and likeliest start, if from about `near` the values wake, stick or jump."""
+def plain_edge(values: Floats, near: int) -> tuple[int, int, int] | None:
+    """The earliest, likeliest and latest start, if about `near` the values plainly change."""
     known = np.flatnonzero(values == values)
     present, near = values[known], int(known.searchsorted(near))
-    edge = _wakes(present, near) or _sticks(present, near) or _jumps(present, near)
-    return (int(known[edge - 1]) + 1, int(known[edge])) if edge else None
+    if edge := _wakes(present, near) or _sticks(present, near) or _jumps(present, near):
+        return int(known[edge - 1]) + 1, int(known[edge]), int(known[edge])
+    if edge := _steps(present, near):
+        return int(known[edge - 2]) + 1, int(known[edge]), int(known[edge + 1])
+    return None
 
 
 def _wakes(values: Floats, near: int) -> int:
@@ -45,3 +49,20 @@ def _jumps(values: Floats, near: int) -> int:
     jump = level[edge] - level[edge - 1]
     kept = np.sign(jump) * (level[edge:] - median(level[edge - 4 : edge].tolist()))
     return edge if kept.min() > max(HUGE * spread(usual), 0.4 * abs(jump)) else 0
+
+
+def _steps(values: Floats, near: int) -> int:
+    """A step too small to be exact, but large enough to saturate the scores of a young regime."""
+    first = max(near - LOOK_BACK, 0)
+    recent = values[first:] - values[-1]
+    if len(recent) < 2 * STUCK:
+        return 0
+    sizes = np.arange(1, len(recent))
+    gaps = np.abs(np.cumsum(recent - recent.mean())[:-1])
+    cut = 1 + int(np.argmax(gaps / np.sqrt(sizes * sizes[::-1])))
+    before, after = recent[:cut], recent[cut:]
+    if cut < STUCK or len(after) < 4:
+        return 0
+    step, noise = after.mean() - before.mean(), spread(before)
+    is_sudden = (after[:2].mean() - before[-2:].mean()) * np.sign(step) > 0.6 * abs(step)
+    return first + cut if is_sudden and abs(step) > CLEAR * noise > 1.8 * spread(after) else 0

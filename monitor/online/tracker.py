@@ -108,7 +108,7 @@ class Tracker:
     def _stands_apart(self, index: int) -> bool:
         """One step may follow a change at once, but a staircase is a pattern, not many changes."""
         was_late = self.alerted_at - self.changed_at >= FIRST_FIT // 2
-        return index - self.changed_at > (FIRST_FIT // 2 if was_late else 0)
+        return index - self.changed_at > (FIRST_FIT if was_late else 0)
 
     def _watch(self, reference: Reference, sums: RunningSums, length: int) -> None:
         stream = self.stream
@@ -135,15 +135,16 @@ class Tracker:
         values = self.season.adjusted(min(self._age, HORIZON))
         sums = stream.reference.rescore(values, now - len(values), 0).table()
         block, _ = stream.windows.strongest(stream.min_score, 1.0)
-        earliest, index, latest = self._place(peaks[0], block, values, sums)
+        earliest, index, latest, is_plain = self._place(peaks[0], block, values, sums)
         earlier, later = np.split(values, [index - now])
         self._stop_watching(self.starts[-1])
         if self._is_seasonal(index):
             return None
-        if not is_abrupt(sums, len(earlier)) and self._is_wander(index):
-            return None
-        if KINDS[block] != "variance" and drift_explains(sums, len(earlier)):
-            return None
+        if not is_plain:
+            if not is_abrupt(sums, len(earlier)) and self._is_wander(index):
+                return None
+            if KINDS[block] != "variance" and drift_explains(sums, len(earlier)):
+                return None
         is_news = index > self.alerted_at  # or else the last change was wrongly taken to be over
         self._begin_regime(index, max(index, min(latest, now - 4)))
         self.settled = False
@@ -159,22 +160,20 @@ class Tracker:
 
     def _place(
         self, peak: Plateau, block: int, values: Floats, sums: Floats
-    ) -> tuple[int, int, int]:
-        """The earliest, likeliest and latest start of the change that `peak` voted for."""
+    ) -> tuple[int, int, int, bool]:
+        """The earliest, likeliest and latest start behind `peak`, and whether it is plain."""
         stream, now = self.stream, self.stream.position
         start, span = now - len(values), now - peak.first
         known = np.flatnonzero(values == values)
         floor = int(known[0 if _follows_long_gap(values) else min(MIN_BEFORE, len(known) // 2)])
         if stream.period and peak.first <= stream.recurred_at:
             index = max(stream.recurred_at - (RECURRENCES - 1) * stream.period, start + floor)
-            return max(index - stream.period + 1, start), index, index
+            return max(index - stream.period + 1, start), index, index, False
         first = max(len(values) - 3 * span - 32, floor)
         cuts = locate(sums[first:], stream.reference.spread, self.wander.at(span, block))
-        earliest, index, latest = (first + cut for cut in cuts)
-        if edge := plain_edge(values, index):
-            earliest, index = edge
-            latest = index
-        return start + earliest, start + index, start + latest
+        edge = plain_edge(values, first + cuts[1])
+        earliest, index, latest = edge or (first + cut for cut in cuts)
+        return start + earliest, start + index, start + latest, edge is not None
 
     def _is_seasonal(self, index: int) -> bool:
         """Whether a new season or profile accounts for the samples from `index`; if so, use it."""
