@@ -1,0 +1,139 @@
+"""What a sample and a series cost, as ratios within one run."""
+
+import gc
+import time
+import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+from river.drift import ADWIN
+
+from monitor import Monitor
+from tests.benchmarks.peers import DETECTORS
+from tests.support.finished_series import autoregression
+from tests.support.markdown import print_table
+from tests.support.streams import daily
+
+LENGTH = 500_000
+ROUNDS = 7
+STREAMS = {
+    "AR(1)": lambda rng, n: autoregression(rng, n, 0.2),
+    "AR(10)": lambda rng, n: autoregression(
+        rng, n, 0.3, -0.2, 0.2, -0.2, 0.15, -0.1, 0.1, -0.1, 0.1, 0.15
+    ),
+    "daily cycle": daily,
+    "log-normal AR(1)": lambda rng, n: np.exp(0.6 * autoregression(rng, n, 0.5)),
+    "trend": lambda rng, n: 0.05 * np.arange(n) + rng.normal(size=n),
+}
+
+
+def draw(name, length=LENGTH, seed=0):
+    return STREAMS[name](np.random.default_rng(seed), length)
+
+
+def seconds(work, *arguments):
+    started = time.perf_counter()
+    work(*arguments)
+    return time.perf_counter() - started
+
+
+def loop(make, series):
+    for values in series:
+        update = make().update
+        for value in values:
+            update(value)
+
+
+def at_once(series):
+    for y in series:
+        Monitor().update_many(y)
+
+
+def against_adwin(name, make_series):
+    rounds = []
+    for seed in range(ROUNDS):
+        series = make_series(seed)
+        lists = series.tolist()
+        rounds.append(
+            [seconds(loop, ADWIN, lists), seconds(loop, Monitor, lists), seconds(at_once, series)]
+        )
+    costs = np.median(rounds, axis=0) / series.size * 1e9
+    ratios = np.median([[adwin / one, adwin / many] for adwin, one, many in rounds], axis=0)
+    return [name, *(f"{cost:,.0f}" for cost in costs), *(f"{ratio:.2f}×" for ratio in ratios)]
+
+
+def per_sample():
+    rows = [
+        against_adwin(name, lambda seed, name=name: draw(name, seed=seed)[None]) for name in STREAMS
+    ]
+    rows.append(
+        against_adwin(
+            "AR(1), first 1,000 samples", lambda seed: draw("AR(1)", seed=seed).reshape(-1, 1000)
+        )
+    )
+    header = [
+        "Stream",
+        "ADWIN, ns",
+        "`update`, ns",
+        "`update_many`, ns",
+        "`update` speed",
+        "`update_many` speed",
+    ]
+    print_table("Cost of a sample, and speed against ADWIN", header, rows)
+    y = draw("AR(1)", 20_000)
+    costs = [f"{seconds(DETECTORS[who], y) / len(y) * 1e9:,.0f}" for who in list(DETECTORS)[2:]]
+    print_table("The other peers on AR(1), ns a sample", list(DETECTORS)[2:], [costs])
+
+
+def threads():
+    series = [draw("AR(1)", 10 * LENGTH, seed)[None] for seed in range(2)]
+    with ThreadPoolExecutor(2) as pool:
+        gains = [
+            sum(seconds(at_once, y) for y in series)
+            / seconds(lambda: list(pool.map(at_once, series)))
+            for _ in range(ROUNDS)
+        ]
+    return f"{np.median(gains):.2f}× one thread"
+
+
+def slowest_update(name):
+    """Each sample's least time in three runs, so that the machine's own pauses do not count."""
+    values, runs = draw(name, 100_000).tolist(), []
+    for _ in range(3):
+        update = Monitor().update
+        runs.append([seconds(update, value) for value in values])
+    return f"{1000 * np.min(runs, axis=0).max():.1f} ms"
+
+
+def kilobytes(y, **options):
+    """What is freed when a monitor that has seen `y` is dropped."""
+    tracemalloc.start()
+    monitor = Monitor(**options)
+    monitor.update_many(y)
+    gc.collect()
+    held = tracemalloc.get_traced_memory()[0]
+    del monitor
+    gc.collect()
+    held -= tracemalloc.get_traced_memory()[0]
+    tracemalloc.stop()
+    return f"{held / 1000:,.0f} KB"
+
+
+def main():
+    per_sample()
+    rows = [["Two threads of `update_many`", threads()]]
+    rows += [
+        [f"Slowest single `update`, {name}", slowest_update(name)]
+        for name in ("AR(1)", "daily cycle")
+    ]
+    rows += [
+        [f"Memory after {n:,} samples", kilobytes(draw("AR(1)", n))] for n in (10, 10**5, 10**7)
+    ]
+    for period in (288, 1440, 10_080):
+        y = daily(np.random.default_rng(0), 20 * period, period)
+        rows.append([f"Memory with a period of {period:,}", kilobytes(y, period=period)])
+    print_table("Threads, pauses and memory", ["Measure", "Figure"], rows)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,23 @@
+import numpy as np
+
+from monitor import Monitor
+
+SEEDS = range(30)
+
+
+def watch(y, **options):
+    return Monitor(**options).update_many(y)
+
+
+def runs(draw, seeds=SEEDS, since=0, **options):
+    """For each seed, the changes detected from `since` on."""
+    watched = (watch(draw(np.random.default_rng(seed)), **options) for seed in seeds)
+    return [[change for change in changes if change.detected_at >= since] for changes in watched]
+
+
+def share(outcomes):
+    return np.mean(list(outcomes))
+
+
+def found_once(changes, at, within=3):
+    return len(changes) == 1 and abs(changes[0].index - at) <= within

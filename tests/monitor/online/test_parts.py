@@ -1,0 +1,67 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from monitor.online.burg import burg, to_coefficients
+from monitor.online.fitting import fit_reference
+from monitor.online.mismatch import mismatches
+from monitor.online.model import fit_model
+from tests.support.finished_series import autoregression
+from tests.support.streams import QUIET
+
+
+@pytest.mark.parametrize("missing", [0, 0.1])
+def test_burg_finds_the_order_and_the_filter(missing):
+    rng = np.random.default_rng(0)
+    y = autoregression(rng, 20_000, 1.2, -0.5, 0.1)
+    y[rng.random(len(y)) < missing] = np.nan
+    reflections, variance = burg(y, 12, True)
+    assert to_coefficients(reflections) == pytest.approx([1.2, -0.5, 0.1], abs=0.03)
+    assert variance == pytest.approx(1, abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("name", "walk", "slope"),
+    [("AR(1), 0.9", False, 0), ("trend", False, 0.05), ("random walk", True, 0)],
+)
+def test_the_model_tells_a_level_from_a_trend_from_a_walk(name, walk, slope):
+    models = [fit_model(QUIET[name](np.random.default_rng(s), 2000), 0, None, 0) for s in range(40)]
+    assert np.mean([m.walk == walk and abs(m.slope - slope) < 1e-3 for m in models]) >= 0.9
+
+
+@pytest.mark.parametrize("name", ["Gaussian", "Student's t, 3", "log-normal AR(1)", "1% spikes"])
+def test_new_samples_get_standard_scores_whatever_their_distribution(name):
+    y = QUIET[name](np.random.default_rng(0), 22_000)
+    reference, _ = fit_reference(y[:2000], 0, None, 0)
+    count, scores, squares, *_ = reference.rescore(y[2000:], 2000, 0).table()[-1]
+    assert (scores / count, squares / count) == pytest.approx((0, 1), abs=0.1)
+
+
+@given(
+    st.sampled_from(list(QUIET)), st.lists(st.integers(0, 300), min_size=3, max_size=3).map(sorted)
+)
+def test_no_gain_exceeds_the_sum_of_its_parts(name, edges):
+    """Skipping searches by a bound is exact only while this holds."""
+    y = QUIET[name](np.random.default_rng(0), 500) * 1.0
+    reference, _ = fit_reference(y[:200], 0, None, 0)
+    sums = reference.rescore(1.5 * y[200:], 200, 0)
+
+    def gains(start, stop):
+        sums.measure(start, stop)
+        return np.array([sums.level, sums.variance, sums.dynamics])
+
+    start, cut, stop = edges
+    assert np.all(gains(start, stop) <= (gains(start, cut) + gains(cut, stop)) * (1 + 1e-7) + 1e-9)
+
+
+@pytest.mark.parametrize("missing", [0, 0.2])
+def test_mismatches_equal_their_definition(missing):
+    rng = np.random.default_rng(0)
+    y = np.where(rng.random(200) < missing, np.nan, rng.normal(size=200))
+
+    def mean_square(lags):
+        return np.nanmean(np.concatenate([(y[lag:] - y[:-lag]) ** 2 for lag in lags]))
+
+    expected = mean_square(range(30, 200, 30)) / mean_square(range(1, 31))
+    assert mismatches(y, 60)[30] == pytest.approx(expected, rel=1e-5)
