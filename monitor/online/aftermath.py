@@ -1,4 +1,4 @@
-"""What happened while a new regime was being learnt: a second step, or the old regime's return."""
+"""What happened while a new regime was being learnt: a plain step, or the old regime's return."""
 
 import numpy as np
 

@@ -5,7 +5,7 @@ from statistics import median
 import numpy as np
 
 from monitor.inputs import Floats
-from monitor.online.spread import spread
+from monitor.online.gaps import spread
 
 STUCK = 8
 HUGE = 3.5  # standard deviations of a usual step

@@ -11,7 +11,7 @@ from monitor.online.burg import burg, to_coefficients
 from monitor.online.line import fit_line
 
 BIC_ORDERS = 12
-WILD_SCALES = 7.0
+WILD_SCALES = 6.0
 REACH = 2.9  # standard deviations of the series
 TREND_EVIDENCE = 12.0  # the squared t statistic that a slope needs
 MIN_INDEPENDENT = 10.0  # worth fewer independent samples than this, a regime has no known level

@@ -80,7 +80,7 @@ def _read_options(text: bytes) -> Options:
 def _runs(tracker: Tracker) -> Iterator[Any]:
     stream = tracker.stream
     yield from _part_runs(_lasting_parts(tracker))
-    yield from ([stream.buffer.capacity], tracker.starts, np.asarray(stream.profile))
+    yield from ([stream.buffer.capacity], tracker.regimes.starts, np.asarray(stream.profile))
     yield from (buffer.last(buffer.length) for buffer in (stream.buffer, stream.block_means))
     if _has_reference(tracker):
         *numbers, coefficients = stream.reference.model
@@ -92,8 +92,8 @@ def _restore(tracker: Tracker, runs: Iterator[Floats]) -> None:
     stream = tracker.stream
     _restore_parts(_lasting_parts(tracker), runs)
     stream.buffer.resize(max(int(next(runs).item()), HORIZON))
-    tracker.starts = [int(start) for start in next(runs)] or [0]
-    if not 0 <= min(tracker.starts) <= max(tracker.starts) <= stream.position:
+    tracker.regimes.starts = [int(start) for start in next(runs)] or [0]
+    if not 0 <= min(tracker.regimes.starts) <= max(tracker.regimes.starts) <= stream.position:
         raise ValueError("a regime starts outside the series")
     stream.set_profile(next(runs))
     for buffer in (stream.buffer, stream.block_means):
@@ -103,7 +103,7 @@ def _restore(tracker: Tracker, runs: Iterator[Floats]) -> None:
         stream.reference = Reference(model, stream.position)
         stream.windows = Windows(tracker.options.windows, int(next(runs).item()), stream.position)
         _restore_parts(_reference_parts(tracker), runs)
-        tracker.set_bars()
+        tracker.regimes.set_bars()
 
 
 def _has_reference(tracker: Tracker) -> bool:
@@ -111,9 +111,10 @@ def _has_reference(tracker: Tracker) -> bool:
 
 
 def _lasting_parts(tracker: Tracker) -> list[_Part]:
-    season, wander = tracker.season, tracker.wander
+    season, wander = tracker.regimes.season, tracker.regimes.wander
     return [
-        _Part(tracker, "fitted_at changed_at alerted_at settled"),
+        _Part(tracker, "changed_at alerted_at settled"),
+        _Part(tracker.regimes, "fitted_at"),
         _Part(tracker.stream, "position block_total block_count recurred_at watching"),
         _Part(tracker.stream, "until_fit postponements calm_until"),
         _Part(season, "period borrowed usual_spread usual_step resolution"),
