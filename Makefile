@@ -6,7 +6,7 @@ DECLARATIONS := $(shell find monitor connectors -name '*.pxd')
 # One thread is quicker for arrays this small, and leaves the other cores to the tests.
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: demo demo-kafka test lint wheel bench
+.PHONY: demo demo-kafka test lint bench
 
 demo: .venv/installed .venv/compiled
 	$(BIN)/changemon demo
@@ -22,9 +22,6 @@ lint: .venv/dev-installed
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
-
-wheel: .venv/dev-installed
-	$(BIN)/python -m build
 
 bench: .venv/dev-installed .venv/compiled
 	for name in $(BENCHMARKS); do $(BIN)/python -m tests.benchmarks.$$name || exit; done

@@ -5,12 +5,12 @@ import math
 from dataclasses import asdict
 
 import orjson
-from monitor.offline import regimes
 
 from connectors.cli.console import counted, show, show_table
 from connectors.cli.recording import Recording
 from connectors.wording import iso_time, printable, short_times
 from monitor import Change, Regime
+from monitor.offline import regimes
 
 _COEFFICIENTS_SHOWN = 4
 
