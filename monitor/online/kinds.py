@@ -16,6 +16,7 @@ COSTS: dict[Kind, float] = {"level": 8.0, "variance": 8.0, "dynamics": 7.5}
 MAX_NOISE_GAIN = 30.0  # per sample
 BEND_COST = 9.0  # without a trend before, a ramp must beat a step by this
 MIN_RAMP = 8
+DOMINANT = 0.8
 FEW_SAMPLES = 20.0
 LOPSIDED = 1.0  # a skewness past which noise moves with the level
 
@@ -41,6 +42,8 @@ def compare_fits(
     heaviness = max(kurtosis - 1, 2) / 2  # heavy tails fake both noise and dynamics
     lags = np.concatenate(([0.0, 0.0], series))
     step = np.convolve(np.ones(count), whitener)[:count]
+    if abs(whitener.sum()) < 1e-9 and count < 2 * MIN_RAMP:  # on a walk, these mimic a short ramp
+        lags *= 0
     columns = np.array([step, np.cumsum(step), lags[-count - 1 : -1], lags[-count - 2 : -2]])
     gram, moments = columns @ columns.T, columns @ residuals
     gram += np.diag(1e-12 * np.diag(gram) + 1e-12)
@@ -79,6 +82,10 @@ def compare_fits(
     best = min(_HYPOTHESES, key=loss)
     weights, squares = fits["level" in best, "dynamics" in best]
     kinds = sorted(best, key=lambda kind: loss((kind,)))
+    if "level" in best and "dynamics" in best and step_gain > DOMINANT * total:
+        best = tuple(kind for kind in best if kind != "dynamics")  # only the step's overshoot
+        kinds.remove("dynamics")
+        weights, squares = fits[True, False]
     if ("level" in best and step_gain > 0.7 * total) or (
         abs(skewness) > LOPSIDED and step_gain > 3 * scatter
     ):

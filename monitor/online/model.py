@@ -17,6 +17,7 @@ TREND_EVIDENCE = 12.0  # the squared t statistic that a slope needs
 MIN_INDEPENDENT = 10.0  # worth fewer independent samples than this, a regime has no known level
 SKEWED = 2.01  # times the lower tail's length; off 2, where counts would sit on the edge
 TREND_DOUBT = 45.0  # independent samples at which a slope in correlated noise needs twice that
+KNEE = 2.0  # times the range from the 2nd to the 98th percentile
 ROUNDING = 2e-15
 
 
@@ -31,6 +32,7 @@ class Model(NamedTuple):
     reach: float = math.inf  # how far from the level the filter is known to hold
     floor: float = 0.0
     stretch: float = 0.0  # unless 0, it models (value - floor) / stretch, logged above the floor
+    knee: float = 0.0  # where the logarithm gives way to its tangent, or it would hide a leap
     walk: bool = False
     worth: float = 1.0  # of one sample, next to an independent one
     first_memory: float = 0.0  # partial autocorrelations; of the steps, for a walk
@@ -69,7 +71,7 @@ def fit_unskewed_model(values: Floats, start: int, order: int | None, resolution
         logs = np.log1p(np.maximum(ratios, 0)) + np.minimum(ratios, 0)
         model = fit_model(logs, start, order, rounding / stretch)
         if not model.walk and not model.slope:  # those look skewed by chance
-            return model._replace(floor=low, stretch=stretch)
+            return model._replace(floor=low, stretch=stretch, knee=KNEE * (high - low) / stretch)
     return _fit(values, start, order, resolution, landmarks)
 
 

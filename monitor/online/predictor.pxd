@@ -6,7 +6,7 @@ cdef Py_ssize_t MAX_WILD_RUN
 
 @cython.final
 cdef class Predictor:
-    cdef double level, slope, reach, floor, stretch, wild
+    cdef double level, slope, reach, floor, stretch, knee, wild
     cdef public double age
     cdef Py_ssize_t order
     cdef public Py_ssize_t guessed_lags, wild_run

@@ -31,6 +31,7 @@ class Predictor:
         self.reach = model.reach
         self.floor = model.floor
         self.stretch = model.stretch
+        self.knee = model.knee
         self.age = position - model.origin
         self.order = len(model.coefficients)
         self.coefficients = array("d", model.coefficients)
@@ -55,7 +56,8 @@ class Predictor:
             return MISSING
         if self.stretch:
             value = max(-1e290, min((value - self.floor) / self.stretch, 1e290))
-            value = log1p(value) if value > 0 else value
+            if value > 0:
+                value = log1p(min(value, self.knee)) + max(value - self.knee, 0.0) / (1 + self.knee)
         error = value - line - prediction
         # Beyond its reach the filter would explain a lasting departure by the departure itself.
         self.lags[0] = max(-self.reach, min(value - line, self.reach))
