@@ -158,7 +158,7 @@ def test_a_stray_quote_swallows_no_rows(read):
         ("id,time\n1,2026-01-01\n2,2026-01-02\n", "no numeric column"),
         (bytes(range(256)) * 9, "not text"),
         (b"PK\x03\x04", "save it as CSV"),
-        (gzip.compress(CLEAN.encode())[:-20], "cut short"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-20], "cut short"),
         (b"\x1f\x8b" + b"x" * 50, "damaged gzip"),
         ('[{"value": 1},\n{"value": 2}]', "not JSON Lines"),
         ("1\n2\n" + "3" * (MAX_LINE_CHARACTERS + 1), "line 3: longer than the limit of 1,000,000"),

@@ -107,3 +107,10 @@ def test_two_changes_close_together_are_both_placed(second):
 def test_a_change_during_the_first_samples_is_reported_late_and_once():
     outcomes = runs(lambda rng: 5 * after(20, 2000) + rng.normal(size=2000))
     assert share(found_once(changes, 20) for changes in outcomes) >= 0.9
+
+
+def test_the_log_scale_of_a_skewed_series_does_not_hide_a_leap():
+    outcomes = runs(
+        lambda rng: np.exp(autoregression(rng, 400, 0.6)) + 500 * after(300, 400), since=300
+    )
+    assert share(bool(changes) and changes[0].detected_at < 312 for changes in outcomes) >= 0.9
