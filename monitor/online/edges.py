@@ -47,6 +47,8 @@ def _jumps(values: Floats, near: int) -> int:
     sizes = np.abs(np.diff(level[first - 1 : -1]))
     edge = first + int(np.argmax(sizes >= 0.9 * sizes.max()))
     jump = level[edge] - level[edge - 1]
+    if abs(jump) < 2 * abs(level[edge - 1] - level[edge - 2]):  # a smooth curve, gathering pace
+        return 0
     kept = np.sign(jump) * (level[edge:] - median(level[edge - 4 : edge].tolist()))
     return edge if kept.min() > max(HUGE * spread(usual), 0.4 * abs(jump)) else 0
 

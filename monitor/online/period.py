@@ -11,7 +11,7 @@ from monitor.online.gaps import present
 
 MIN_CYCLES = 3
 MIN_STRENGTH = 0.3  # the share of the variance that a season must explain
-MIN_EVIDENCE = 35.0
+MIN_EVIDENCE = 50.0
 MUCH_BETTER = 0.8  # a ratio of mismatches
 LONG_PHASE = 40  # samples at one level that could pass for a regime
 

@@ -31,6 +31,8 @@ def fit_profile(values: Floats, start: int, period: int) -> tuple[Floats, Floats
         others = (total - tamed) / (counts - 1)
         honest = np.sqrt((1 + 1 / max(np.median(counts), 1)) * (counts - 1) / counts)
         misses = ((rows - others) * honest).ravel()[lead : lead + len(values)]
+        if len(values) < 2.5 * period:  # two cycles miss each other alike, which must count once
+            misses[:period] = np.nan
         return total / counts, level + misses
 
 

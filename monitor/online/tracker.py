@@ -114,7 +114,7 @@ class Tracker:
             return None
         values, model = fitted[0], fitted[1].model
         is_step_like = model.worth < STEP_LIKE or model.slope or model.walk
-        change = self._plain_step(values) if is_step_like and len(values) <= YOUNG else None
+        change = self._missed_step(values) if is_step_like else None
         # One step may follow a change at once, but a staircase is a pattern, not many changes.
         spacing = FIRST_FIT if self.alerted_at - self.changed_at >= FIRST_FIT // 2 else 0
         if change is None or change.index - self.changed_at <= spacing:
@@ -124,6 +124,14 @@ class Tracker:
             return None
         self._begin_regime(change.index, change.index)
         return change
+
+    def _missed_step(self, values: Floats) -> Change | None:
+        """A step left in the reference would dull it. Among many flips, look harder for one."""
+        lengths = [len(values)] if len(values) <= YOUNG else []
+        starts = self.regimes.starts
+        if len(starts) > 2 and self.stream.position - starts[-3] < HORIZON // 2:
+            lengths += [length for length in (64, 128) if length < len(values)]
+        return next(filter(None, (self._plain_step(values[-length:]) for length in lengths)), None)
 
     def _plain_step(self, values: Floats) -> Change | None:
         """A step in the latest `values` that is too plain to need a reference."""

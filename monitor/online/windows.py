@@ -74,6 +74,8 @@ class Windows:
                 self.bounds[3 * size + 1] += self.sums.variance
                 self.bounds[3 * size + 2] += self.sums.dynamics
                 found = self.exceeds(size, 1.0) or found
+            else:
+                self.bounds[3 * size] = UNKNOWN
         if not found:
             return False
         score = 0
@@ -126,7 +128,7 @@ class Windows:
         return min(self.closed[size], MARKS - 1)
 
     def leader(self, min_score: int, evidence: float) -> int:
-        """The first size that could raise an alert and passes `evidence`, or -1."""
+        """The first size, from the `min_score`th on, that passes `evidence`; or -1."""
         for size in range(min_score - 1, self.count):
             if self.exceeds(size, evidence):
                 return size
