@@ -18,7 +18,7 @@ EXTREME = 7.0  # the score of an extreme residual that has outlasted a spike
 MAX_MEMORY = 0.95
 CENTRING_SIGMAS = 2.5
 TREND_DISCOUNT = 10.0
-SMALL_SAMPLE = 11.0
+SMALL_SAMPLE = 13.0
 TINY_SAMPLE = 14.0
 MAX_DOUBT = 3.0
 

@@ -11,7 +11,7 @@ if not cython.compiled:
 
 SPANS = 10  # of 4, 8 ... 2,048 samples
 MIN_STRETCHES = 2.5  # that a regime must hold for a span to be measured
-MEAN_SIGMAS = 1.1
+MEAN_SIGMAS = 0.9
 PEAK_MARGIN = 10.0
 MIN_CAP = 2.0  # inflation is capped, so that nothing leaves the monitor deaf...
 CAP_SPAN = 12.0  # ...and the cap grows by 1 for each this many samples of span
