@@ -37,7 +37,7 @@ STRETCHES = (
 
 
 def declare(parser: ArgumentParser) -> None:
-    parser.add_argument("--seed", type=int, default=1, help="for other noise; default: 1")
+    parser.add_argument("--seed", type=int, default=2, help="for other noise; default: 2")
 
 
 def run(arguments: Namespace) -> int:

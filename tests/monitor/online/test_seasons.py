@@ -90,3 +90,7 @@ def test_cron_spikes_are_quiet_until_they_stop(width):
 def test_a_noiseless_daily_square_wave_goes_quiet_after_three_days():
     changes = watch(20.0 + 60 * (np.arange(20 * DAY) % DAY < 100))
     assert max(change.detected_at for change in changes) < 3.5 * DAY
+
+
+def test_a_smooth_noiseless_cycle_goes_quiet_after_three_days():
+    assert all(change.detected_at < 3.5 * DAY for change in watch(cycle(20 * DAY, DAY)))
