@@ -7,6 +7,7 @@ cdef class SlidingBuffer:
     cdef readonly Py_ssize_t capacity, length
     cdef Py_ssize_t allocated, cursor
     cdef double[::1] values
+    cdef char padding[64]  # keeps another thread's monitor off these cache lines
     cpdef void reserve(self, Py_ssize_t extra)
     cdef void append(self, double value) noexcept nogil
     cdef double ago(self, Py_ssize_t samples) noexcept nogil

@@ -6,6 +6,8 @@ import numpy as np
 
 from monitor.inputs import Floats
 
+PADDING = 8  # spare items that keep another thread's monitor off a small array's cache lines
+
 
 def doubles(length: int, fill: float = 0.0) -> "array[float]":
     """Storage that compiled code indexes directly, and plain Python reads as floats."""

@@ -12,6 +12,7 @@ from monitor.online.line import fit_line
 
 BIC_ORDERS = 12
 WILD_SCALES = 6.0
+LEAK_MARGIN = 0.6
 REACH = 2.9  # standard deviations of the series
 TREND_EVIDENCE = 12.0  # the squared t statistic that a slope needs
 MIN_INDEPENDENT = 10.0  # worth fewer independent samples than this, a regime has no known level
@@ -114,7 +115,8 @@ def _fit(
         slope = drift if fit.confirms(count * drift**2, count) else 0.0
         coefficients = [this - last for last, this in pairwise([-1.0, *fit.coefficients, 0.0])]
     elif coefficients:
-        reach = REACH * (1 + 8 / independent) * math.sqrt(fit.variance / fit.unexplained)
+        margin = 1 + 8 / independent + LEAK_MARGIN * min(fit.leak, 1.0)  # a leaky filter hides less
+        reach = REACH * margin * math.sqrt(fit.variance / fit.unexplained)
     first_memory, second_memory, *_ = [*fit.reflections, 0.0, 0.0]
     return Model(
         origin=start + centre,

@@ -12,6 +12,7 @@ cdef class Predictor:
     cdef public Py_ssize_t guessed_lags, wild_run
     cdef double[::1] coefficients
     cdef readonly double[::1] lags, doubts
+    cdef char padding[64]  # keeps another thread's monitor off these cache lines
 
     cdef double residual(self, double value) noexcept nogil
     cdef double pass_doubts(self) noexcept nogil

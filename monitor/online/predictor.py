@@ -7,7 +7,7 @@ import cython
 import numpy as np
 
 from monitor.inputs import Floats
-from monitor.online.buffer import doubles
+from monitor.online.buffer import PADDING, doubles
 from monitor.online.model import WILD_SCALES, Model
 
 if not cython.compiled:
@@ -34,9 +34,9 @@ class Predictor:
         self.knee = model.knee
         self.age = position - model.origin
         self.order = len(model.coefficients)
-        self.coefficients = array("d", model.coefficients)
+        self.coefficients = array("d", model.coefficients) + doubles(PADDING)
         self.wild = WILD_SCALES * model.noise + model.resolution
-        self.lags = doubles(self.order + 1)
+        self.lags = doubles(self.order + PADDING)
         self.doubts = doubles(self.order + 1, UNKNOWN)
         self.guessed_lags = self.order
         self.wild_run = 0

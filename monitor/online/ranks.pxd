@@ -8,6 +8,7 @@ cdef Py_ssize_t KNOTS
 cdef class NormalScores:
     cdef double resolution, square
     cdef readonly double[::1] table
+    cdef char padding[64]  # keeps another thread's monitor off these cache lines
     @cython.locals(knot=Py_ssize_t, eighth=Py_ssize_t)
     cdef double score(self, double residual) noexcept nogil
     cdef double beyond(self) noexcept nogil

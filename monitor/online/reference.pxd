@@ -17,6 +17,7 @@ cdef class Reference:
     cdef public double first_lag, second_lag, count, spread
     cdef public double mean_score, mean_first, mean_second, square_weight
     cdef public Py_ssize_t extreme_run
+    cdef char padding[64]  # keeps another thread's monitor off these cache lines
 
     cdef void add(self, double residual, RunningSums sums) noexcept nogil
     cpdef RunningSums calibrate(self, residuals)

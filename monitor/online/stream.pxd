@@ -20,6 +20,7 @@ cdef class Stream:
     cdef public bint watching, contested, needs_attention
     cdef public Reference reference
     cdef public Windows windows
+    cdef char padding[64]  # keeps another thread's monitor off these cache lines
 
     cdef void reserve(self, Py_ssize_t samples)
     @cython.locals(is_present=bint, may_close=bint)

@@ -17,6 +17,7 @@ cdef class Windows:
     cdef readonly long long[::1] sizes, closed, due
     cdef readonly RunningSums sums
     cdef double[::1] weights, bounds
+    cdef char padding[64]  # keeps another thread's monitor off these cache lines
     @cython.locals(samples=double)
     cpdef void set_bars(self, Penalty penalty, Wander wander, Reference reference)
     @cython.locals(found=bint, score=Py_ssize_t)

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import cython
 
-from monitor.online.buffer import doubles
+from monitor.online.buffer import PADDING, doubles
 
 if not cython.compiled:
     from monitor.online.penalty import Penalty
@@ -30,11 +30,12 @@ class Windows:
         self.origin = origin
         self.count = len(sizes)
         self.sizes = array("q", sizes)
-        self.closed = array("q", [(position - origin) // size for size in sizes])
-        self.due = array("q", [position + size - (position - origin) % size for size in sizes])
+        padded = sizes + (1,) * PADDING
+        self.closed = array("q", [(position - origin) // size for size in padded])
+        self.due = array("q", [position + size - (position - origin) % size for size in padded])
         self.sums = RunningSums(MARKS * self.count)
         self.weights = doubles(3 * MARKS * self.count)
-        self.bounds = doubles(3 * self.count, UNKNOWN)
+        self.bounds = doubles(3 * self.count + PADDING, UNKNOWN)
         self.nested = all(larger % size == 0 for size, larger in pairwise(sizes))
         self.best_windows = 0
 
