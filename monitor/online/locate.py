@@ -5,7 +5,7 @@ import numpy as np
 from monitor.inputs import Floats
 
 TEMPER = 0.9
-TAIL = 0.045
+TAIL = 0.035
 LEVEL_PRIOR = 4.0  # the variance of a likely level shift
 NOISE_PRIOR = 2.0  # how many samples' worth the old noise counts for
 LAG_PRIOR = 4.0

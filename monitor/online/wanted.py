@@ -6,7 +6,7 @@ from itertools import zip_longest
 from monitor.change import Change, Kind
 from monitor.options import Options
 
-TURN_SIGMAS = 3.0
+MOVE_SIGMAS = 3.0
 
 
 def is_wanted(change: Change, options: Options) -> bool:
@@ -18,8 +18,8 @@ def is_wanted(change: Change, options: Options) -> bool:
         if options.direction == "both":
             return True
         if kind != "dynamics":
-            stalls = kind == "level" and _only_stalls(change, effect)
-            return not stalls and goes_the_right_way(kind, effect > 0, options)
+            is_clear = kind != "level" or _has_moved(change, effect)
+            return is_clear and goes_the_right_way(kind, effect > 0, options)
     return False
 
 
@@ -42,10 +42,10 @@ def _effect(change: Change, kind: Kind) -> float:
     return move / unit if unit else math.copysign(math.inf, move)
 
 
-def _only_stalls(change: Change, effect: float) -> bool:
-    """A fall that flattens out has left its trend, but has not risen; and the other way round."""
+def _has_moved(change: Change, effect: float) -> bool:
+    """Whether the level is clearly past the last samples, and not only past their trend."""
     slope, span = change.before.slope, change.detected_at - change.index + 1
     if slope * effect >= 0 or not change.before.noise:
-        return False
+        return abs(effect) > MOVE_SIGMAS / math.sqrt(span)
     past_recent_samples = abs(effect) - abs(slope) * span / 2 / change.before.noise
-    return past_recent_samples < TURN_SIGMAS * math.sqrt(2 / span)
+    return past_recent_samples > MOVE_SIGMAS * math.sqrt(2 / span)
