@@ -7,9 +7,9 @@ import numpy as np
 
 from monitor.change import Kind, Regime
 from monitor.inputs import Floats
+from monitor.online.gaps import present, spread
 from monitor.online.kinds import compare_fits
 from monitor.online.model import Model
-from monitor.online.gaps import present, spread
 
 Description = tuple[tuple[Kind, ...], Regime, Regime]
 

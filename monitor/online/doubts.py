@@ -7,9 +7,9 @@ import numpy as np
 
 from monitor.inputs import Floats
 from monitor.online.fitting import fit_reference
+from monitor.online.gaps import present
 from monitor.online.model import fit_model
 from monitor.online.penalty import Penalty
-from monitor.online.gaps import present
 from monitor.online.wander import Wander
 from monitor.options import Options
 

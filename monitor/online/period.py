@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from monitor.inputs import Floats
+from monitor.online.gaps import present
 from monitor.online.mismatch import mismatches, standardised
 from monitor.online.model import MIN_INDEPENDENT, fit_model
-from monitor.online.gaps import present
 
 MIN_CYCLES = 3
 MIN_STRENGTH = 0.3  # the share of the variance that a season must explain

@@ -6,8 +6,8 @@ import numpy as np
 
 from monitor.inputs import Floats
 from monitor.online.edges import plain_edge
-from monitor.online.locate import locate
 from monitor.online.gaps import follows_long_gap
+from monitor.online.locate import locate
 from monitor.online.stream import RECURRENCES, Stream
 from monitor.votes import Plateau
 

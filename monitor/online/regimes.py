@@ -3,10 +3,10 @@
 from monitor.inputs import Floats
 from monitor.online.doubts import wander_explains
 from monitor.online.fitting import fit_reference
+from monitor.online.gaps import follows_long_gap
 from monitor.online.penalty import Penalty
 from monitor.online.reference import Reference
 from monitor.online.season import Season
-from monitor.online.gaps import follows_long_gap
 from monitor.online.stream import FIRST_FIT, HORIZON, Stream
 from monitor.online.sums import RunningSums
 from monitor.online.wander import Wander

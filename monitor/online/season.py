@@ -3,9 +3,9 @@
 import numpy as np
 
 from monitor.inputs import Floats
+from monitor.online.gaps import spread
 from monitor.online.period import MIN_CYCLES, find_period, hint_period
 from monitor.online.profile import fit_profile
-from monitor.online.gaps import spread
 from monitor.online.stream import BLOCK, BLOCKS_KEPT, FIRST_FIT, HORIZON, Stream
 
 CYCLES_KEPT = 7

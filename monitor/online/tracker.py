@@ -8,10 +8,10 @@ from monitor.online.aftermath import has_returned, plain_step
 from monitor.online.describe import Description, describe
 from monitor.online.doubts import drift_explains, is_abrupt
 from monitor.online.election import elect
+from monitor.online.gaps import present
 from monitor.online.model import fit_model
 from monitor.online.placing import MIN_BEFORE, place
 from monitor.online.regimes import Regimes
-from monitor.online.gaps import present
 from monitor.online.stream import FIRST_FIT, HORIZON
 from monitor.online.wanted import is_wanted
 from monitor.options import Options
