@@ -132,8 +132,8 @@ class Monitor:
 @cache
 def _say_it_is_slow() -> None:
     warnings.warn(
-        "changemon is running uncompiled: the alerts are the same, but it is about 100 times "
-        "slower. Install a C compiler, then reinstall changemon.",
+        "changemon is running uncompiled: the alerts are the same, but it is far slower. "
+        "Install a C compiler, then reinstall changemon.",
         RuntimeWarning,
         stacklevel=4,
     )
