@@ -27,7 +27,8 @@ def find_period(values: Floats, current: int = 0) -> int:
     period = _shortest_best(mismatch)
     if not period:
         return 0
-    if 0 < current < len(mismatch) and mismatch[current] < 1 - MIN_STRENGTH / 2:
+    still_holds = 0 < current < len(mismatch) and mismatch[current] < 1 - MIN_STRENGTH / 2
+    if still_holds:
         nearby = abs(period - current) <= current // 32
         if mismatch[period] > mismatch[current] * (0.99 if nearby else MUCH_BETTER):
             return current
@@ -38,9 +39,9 @@ def find_period(values: Floats, current: int = 0) -> int:
             and mismatch[usual] < 1.05 * mismatch[period]
         ):
             period = usual
-    if mismatch[period] > 1 - MIN_STRENGTH:
-        return 0
-    return period if _is_convincing(series, period, mismatch[period]) else 0
+    if mismatch[period] <= 1 - MIN_STRENGTH and _is_convincing(series, period, mismatch[period]):
+        return period
+    return current if still_holds else 0
 
 
 def hint_period(block_means: Floats, block: int) -> int:
