@@ -13,7 +13,9 @@ from setuptools.modified import newer_group
 # GCC wrongly sees an overflow in Cython's reference counts. Clang does not know that warning.
 QUIET = ["-Wno-stringop-overflow", "-Wno-unknown-warning-option"]
 # Fused multiply-adds would round differently from Python, and both must give the same alerts.
-FLAGS = [] if os.name == "nt" else ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", *QUIET]
+EXACT = ["-ffp-contract=off"]
+FAST = ["-O3", "-g0", "-fno-math-errno", "-fno-trapping-math", "-fno-wrapv"]
+FLAGS = [] if os.name == "nt" else [*EXACT, *FAST, *QUIET]
 DIRECTIVES = {
     "language_level": 3,
     "annotation_typing": False,

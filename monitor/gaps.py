@@ -13,6 +13,27 @@ def present(values: Floats) -> Floats:
     return known
 
 
+def in_order(values: Floats) -> Floats:
+    """The values present, least first."""
+    ordered = values.copy()
+    ordered.sort()
+    return _before_gaps(ordered)
+
+
+def _before_gaps(ordered: Floats) -> Floats:
+    count = len(ordered)
+    while count and isnan(ordered[count - 1]):
+        count -= 1
+    return ordered[:count]
+
+
+def median(values: Floats) -> float:
+    """Unlike numpy's, it is quick on few values, and imports nothing on its first call."""
+    ordered = in_order(values)
+    count = len(ordered)
+    return float(ordered[(count - 1) // 2] + ordered[count // 2]) / 2 if count else 0.0
+
+
 def count_present(values: Floats) -> int:
     count = 0
     for at in range(len(values)):
@@ -36,4 +57,4 @@ def spread(values: Floats) -> float:
             distance = (values[at] - first) * weight
             total += distance
             squares += distance * distance
-    return float(unit * sqrt(max(squares - total * total / count, 0.0) / count))
+    return unit * sqrt(max(squares - total * total / count, 0.0) / count)

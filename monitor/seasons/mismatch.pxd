@@ -1,9 +1,16 @@
 cimport cython
 from libc.math cimport fabs, isnan
 
-cdef Py_ssize_t COMB
-cdef double MIN_PAIRS
+from monitor.gaps cimport count_present
+from monitor.line cimport detrend
 
+cdef Py_ssize_t COMB
+cdef double MIN_PAIRS, PER_CYCLE
+
+@cython.locals(series="double[::1]")
+cpdef standardised(values)
+@cython.locals(value=double)
+cdef double _third_most(double[::1] values, double sign) noexcept
 @cython.locals(count=Py_ssize_t, last=double, value=double)
 cdef void _take_moves(double[::1] series, double[::1] sizes, double low, double high) noexcept
 cdef void _add_up(double[::1] moves, double limit) noexcept
@@ -13,3 +20,5 @@ cdef void _add_up(double[::1] moves, double limit) noexcept
     period=Py_ssize_t, multiple=Py_ssize_t,
 )
 cpdef mismatches(series, Py_ssize_t longest)
+cdef void _to_differences(double[::1] products, double[::1] series) noexcept
+cpdef double independent_misses(double[::1] series, Py_ssize_t lag)

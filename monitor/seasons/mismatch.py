@@ -4,32 +4,42 @@ import cython
 import numpy as np
 
 from monitor.inputs import Floats
-from monitor.line import detrend
 
 if not cython.compiled:
     from math import fabs, isnan
 
+    from monitor.gaps import count_present
+    from monitor.line import detrend
+
 COMB = 20  # multiples of a period that must agree
 MIN_PAIRS = 16.0
+PER_CYCLE = 4.0  # independent values, however smooth the series
 
 
 def standardised(values: Floats) -> Floats:
     """Scaled, without its trend, and with its wildest values and moves clipped. Empty if flat."""
-    known = values[values == values]
-    count = len(known)
-    if count < MIN_PAIRS:
+    series = result = values.copy()
+    count, low, high = count_present(series), -_third_most(series, -1), _third_most(series, 1)
+    if count < MIN_PAIRS or high - low <= 1e-14 * fabs(low) + 1e-300:
         return values[:0]
-    known.sort()
-    low, high = float(known[2]), float(known[count - 3])
-    if high - low <= 1e-14 * fabs(low) + 1e-300:
-        return values[:0]
-    series = values.copy()
-    _take_moves(series, known, low, high)
-    rank = count - 4 - count // 200
-    known.partition(rank)
-    _add_up(series, 2 * known[rank])
+    sizes, rank = np.empty(count), count - 4 - count // 200
+    _take_moves(series, sizes, low, high)
+    sizes.partition(rank)
+    _add_up(series, 2 * sizes[rank])
     detrend(series)
-    return series
+    return result
+
+
+def _third_most(values: Floats, sign: float) -> float:
+    first = second = third = -1e308
+    for at in range(len(values)):
+        if (value := sign * values[at]) > third:
+            first, second, third = (
+                max(first, value),
+                max(second, min(first, value)),
+                min(second, value),
+            )
+    return third
 
 
 def _take_moves(series: Floats, sizes: Floats, low: float, high: float) -> None:
@@ -72,16 +82,40 @@ def mismatches(series: Floats, longest: int) -> Floats:
 
 def _by_lag(series: Floats) -> tuple[Floats, Floats]:
     """The sum of squared differences at each lag, and how many pairs it covers."""
-    length, known = len(series), series == series
-    size = 1 << (2 * length - 1).bit_length()
-    if known.all():
+    length, size = len(series), 1 << (2 * len(series) - 1).bit_length()
+    size = 3 * size // 4 if 3 * size >= 8 * length else size
+    if count_present(series) == length:
         spectrum = np.fft.rfft(series, size)
         spectrum *= spectrum.conj()
-        squares = series * series
-        ends = (squares + squares[::-1]).cumsum()[::-1]
-        return ends - 2 * np.fft.irfft(spectrum)[:length], np.arange(length, 0.0, -1)
+        differences = np.fft.irfft(spectrum)[:length]
+        _to_differences(differences, series)
+        return differences, np.arange(length, 0.0, -1)
+    known = series == series
     filled = np.where(known, series, 0.0)
     values, squares, mask = np.fft.rfft([filled, filled**2, known], size)
     spectra = [2 * (squares * mask.conj() - values * values.conj()).real, (mask * mask.conj()).real]
     differences, pairs = np.fft.irfft(spectra)[:, :length]
     return differences, pairs.round()
+
+
+def _to_differences(products: Floats, series: Floats) -> None:
+    squares, last = 0.0, len(series) - 1
+    for at in range(len(series)):
+        squares += series[at] * series[at] + series[last - at] * series[last - at]
+        products[last - at] = squares - 2 * products[last - at]
+
+
+def independent_misses(series: Floats, lag: int) -> float:
+    """How many independent values the differences at `lag` are worth, as smooth noise repeats."""
+    squares = fourths = products = last = 0.0
+    for at in range(lag, len(series)):
+        miss = series[at] - series[at - lag]
+        miss = 0.0 if isnan(miss) else miss
+        squares, fourths = squares + miss * miss, fourths + miss * miss * (miss * miss)
+        products, last = products + miss * last, miss
+    correlation = min(max(products / (squares + 1e-30), 0.0), 1.0)
+    share = max((1 - correlation) / (1 + correlation), PER_CYCLE / lag)
+    # A few large values can line up by chance, however many small ones surround them.
+    return len(series) * min(
+        share, 4.5 * squares * squares / (fourths + 1e-60) / (len(series) - lag)
+    )

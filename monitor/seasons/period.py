@@ -2,18 +2,15 @@
 
 import math
 
-import numpy as np
-
 from monitor.gaps import count_present, present, spread
 from monitor.inputs import Floats
-from monitor.seasons.mismatch import mismatches, standardised
+from monitor.seasons.mismatch import independent_misses, mismatches, standardised
 
 MIN_CYCLES = 3
 MIN_STRENGTH = 0.3  # the share of the variance that a season must explain
 MIN_EVIDENCE = 50.0
 CALENDAR_FAVOUR = 2.5  # a calendar's period needs this many times less evidence
 CALENDAR_CYCLES = 2.2
-PER_CYCLE = 4
 LOOSE = 0.25
 MUCH_BETTER = 0.8  # a ratio of mismatches
 
@@ -115,15 +112,4 @@ def _evidence(series: Floats, lag: int, mismatch: float) -> float:
     """Twice the log likelihood ratio, allowing for how smooth noise repeats by chance."""
     if mismatch < 0.01:
         return math.inf
-    misses = np.nan_to_num(series[lag:] - series[:-lag])
-    squares = misses * misses
-    total = float(squares.sum()) + 1e-30
-    correlation = min(max(float(misses[1:] @ misses[:-1]) / total, 0.0), 1.0)
-    independent = max(
-        len(series) * (1 - correlation) / (1 + correlation), PER_CYCLE * len(series) / lag
-    )
-    # A few large values can line up by chance, however many small ones surround them.
-    independent = min(
-        independent, 4.5 * total**2 / (float(squares @ squares) + 1e-60) * len(series) / len(misses)
-    )
-    return -independent * math.log(mismatch)
+    return -independent_misses(series, lag) * math.log(mismatch)

@@ -1,15 +1,19 @@
 """A season's profile: how far each phase of the cycle lies from the level."""
 
-import math
-
+import cython
 import numpy as np
-from numpy.typing import NDArray
 
-from monitor.gaps import present
-from monitor.inputs import Floats
+from monitor.inputs import MISSING, Floats
+
+if not cython.compiled:
+    from math import fabs, isnan, sqrt
+
+    from monitor.gaps import count_present
 
 CLIP_SCALES = 3.0
 SMOOTHED = 32  # phases: enough to know the noise at each frequency
+
+_NEARBY = np.hanning(15) / 7
 
 
 def fit_profile(values: Floats, start: int, period: int) -> tuple[Floats, Floats]:
@@ -17,81 +21,124 @@ def fit_profile(values: Floats, start: int, period: int) -> tuple[Floats, Floats
 
     Each value is adjusted by the other cycles alone, so that it misses as a new one would.
     """
-    known = present(values)
-    if not len(known):
+    known = count_present(values)
+    if not known:
         return np.zeros(period), values
-    centre = _quantile(known, 0.5)
-    level = centre + _moving_level(values - centre, min(period, len(values)))
-    lead = start % period
-    rows = np.full((math.ceil((lead + len(values)) / period), period), np.nan)
-    rows.reshape(-1)[lead : lead + len(values)] = values - level
-    is_known = rows == rows
-    counts = is_known.sum(axis=0)
-    median = _column_medians(rows, counts)
-    distances = np.abs(rows - median)
-    # Noise often varies with the phase, so a phase may earn a wider limit than the whole.
-    scale = np.fmax(_quantile(distances[is_known], 0.8), 1.5 * _column_medians(distances, counts))
-    tamed = np.minimum(np.maximum(rows, median - CLIP_SCALES * scale), median + CLIP_SCALES * scale)
-    total = tamed.sum(axis=0, where=is_known)
-    with np.errstate(invalid="ignore", divide="ignore"):
-        others = (total - tamed) / (counts - 1)
-        profile, kept = _without_holes(total / counts), 1.0
-        if counts.min() > 1 and period >= SMOOTHED:
-            errors = np.where(is_known, others - profile, 0.0)
-            profile, others, kept = _denoised(profile, errors, float(counts.mean()))
-        honest = np.sqrt((1 + kept / max(len(known) / period, 1)) / (1 + kept / (counts - 1)))
-        misses = ((rows - others) * honest).ravel()[lead : lead + len(values)]
-        if len(values) < 2.5 * period:  # two cycles miss each other alike, which must count once
-            misses[:period] = np.nan
-        return profile, level + misses
+    cycles = _Cycles(values, _moving_level(values, min(period, len(values))), start, period)
+    cycles.average()
+    kept = cycles.denoise() if period >= SMOOTHED and cycles.fewest > 1 else 1.0
+    adjusted = cycles.adjusted(kept, float(known) / period)
+    if len(values) < 2.5 * period:  # two cycles miss each other alike, which must count once
+        adjusted[:period] = MISSING
+    return np.asarray(cycles.profiles[0]), adjusted
 
 
-def _denoised(profile: Floats, errors: Floats, cycles: float) -> tuple[Floats, Floats, float]:
-    """Wiener-filter the profile, and those that leave a cycle out and differ from it by `errors`.
+class _Cycles:
+    """A series less its `level`, cut into a `table` with a row a phase and a column a cycle.
 
-    Also gives the share of their noise that is kept.
+    Row 0 of `profiles` is the profile. Each later row is how it moves if one cycle is left out.
     """
-    scale = float(np.abs(profile).max()) or 1.0
-    spectra = np.fft.rfft(np.vstack((profile, errors)) / scale)
-    powers = spectra.real**2 + spectra.imag**2
-    nearby = np.hanning(15) / 7
-    jackknife = powers[1:].sum(axis=0) * (1 - 1 / cycles)
-    noise = np.convolve(jackknife, nearby, "same")
-    # A harmonic is kept if it stands out alone, as a sine does, or with its neighbours.
-    power = np.maximum(powers[0] / 4, np.convolve(powers[0], nearby, "same") / 1.5)
-    gains = np.maximum(1 - noise / (power + 1e-300), 0)
-    filtered = np.fft.irfft(spectra * gains, len(profile)) * scale
-    return filtered[0], filtered[0] + filtered[1:], float(gains @ gains) / len(gains)
 
+    def __init__(self, values: Floats, level: Floats, start: int, period: int) -> None:
+        self.level, self.lead, self.period = level, start % period, period
+        self.cycles = (self.lead + len(values) + period - 1) // period
+        self.table = np.full((period, self.cycles), MISSING)
+        self.profiles = np.zeros((self.cycles + 1, period))
+        self.counts = np.zeros(period, np.int64)
+        self.fill(values)
 
-def _quantile(values: Floats, share: float) -> float:
-    rank = int(share * (len(values) - 1))
-    return float(np.partition(values, rank)[rank])
+    def fill(self, values: Floats) -> None:
+        for at in range(len(values)):
+            cycle, phase = (self.lead + at) // self.period, (self.lead + at) % self.period
+            self.table[phase, cycle] = values[at] - self.level[at]
+            self.counts[phase] += not isnan(values[at])
 
+    def average(self) -> None:
+        """Take each phase's mean, with its wild values clipped."""
+        medians = self.medians(self.table)
+        distances = np.abs(np.asarray(self.table) - np.asarray(medians)[:, None])
+        rank = int(0.8 * (count_present(distances.ravel()) - 1))
+        scale, scales = float(np.partition(distances.ravel(), rank)[rank]), self.medians(distances)
+        self.fewest = self.cycles
+        for phase in range(self.period):
+            # Noise often varies with the phase, so a phase may earn a wider limit than the whole.
+            self.average_phase(phase, medians[phase], CLIP_SCALES * max(scale, 1.5 * scales[phase]))
+            self.fewest = min(self.fewest, self.counts[phase])
+        if not self.fewest:  # a phase that was never seen takes its neighbours' values
+            profile, seen = np.asarray(self.profiles[0]), np.flatnonzero(self.counts)
+            profile[:] = np.interp(range(self.period), seen, profile[seen], period=self.period)
 
-def _without_holes(profile: Floats) -> Floats:
-    """A phase that was never seen takes its neighbours' values."""
-    seen = np.flatnonzero(profile == profile)
-    if len(seen) == len(profile):
-        return profile
-    return np.asarray(np.interp(np.arange(len(profile)), seen, profile[seen], period=len(profile)))
+    def medians(self, table: Floats) -> Floats:
+        ordered, medians = np.sort(table), np.empty(self.period)
+        for phase in range(self.period):
+            count = max(self.counts[phase], 1)
+            medians[phase] = (ordered[phase, (count - 1) // 2] + ordered[phase, count // 2]) / 2
+        return medians
 
+    def average_phase(self, phase: int, median: float, limit: float) -> None:
+        count, mean = self.counts[phase], 0.0
+        for cycle in range(self.cycles):
+            if not isnan(self.table[phase, cycle]):
+                tamed = max(median - limit, min(self.table[phase, cycle], median + limit))
+                self.profiles[cycle + 1, phase] = tamed
+                mean += tamed
+        self.profiles[0, phase] = mean = mean / max(count, 1)
+        for cycle in range(self.cycles):
+            if not isnan(self.table[phase, cycle]):
+                move = mean - self.profiles[cycle + 1, phase]
+                self.profiles[cycle + 1, phase] = move / max(count - 1, 1)
 
-def _column_medians(rows: Floats, counts: NDArray[np.intp]) -> Floats:
-    ordered, columns = np.sort(rows, axis=0), np.arange(rows.shape[1])
-    return np.asarray(ordered[(counts - 1) // 2, columns] + ordered[counts // 2, columns]) / 2
+    def denoise(self) -> float:
+        """Wiener-filter the profiles, and return the share of their noise that is kept."""
+        scale = total = 0.0
+        for phase in range(self.period):
+            scale, total = max(scale, fabs(self.profiles[0, phase])), total + self.counts[phase]
+        spectra = np.fft.rfft(self.profiles)
+        powers = np.abs(spectra / (scale or 1.0)) ** 2
+        jackknife = powers[1:].sum(axis=0) * (1 - self.period / total)
+        noise = np.correlate(jackknife, _NEARBY, "same")
+        # A harmonic is kept if it stands out alone, as a sine does, or with its neighbours.
+        power = np.maximum(powers[0] / 4, np.correlate(powers[0], _NEARBY, "same") / 1.5)
+        gains = np.maximum(1 - noise / (power + 1e-300), 0)
+        self.profiles = np.fft.irfft(spectra * gains, self.period)
+        return float(gains @ gains) / len(gains)
+
+    def adjusted(self, kept: float, cycles: float) -> Floats:
+        """The series, with each value's miss scaled to what one after so many `cycles` would be."""
+        values = np.empty(len(self.level))
+        for at in range(len(values)):
+            cycle, phase = (self.lead + at) // self.period, (self.lead + at) % self.period
+            others = self.counts[phase] - 1
+            usual = self.profiles[0, phase] + self.profiles[cycle + 1, phase]
+            miss = self.table[phase, cycle] - usual if others > 0 else MISSING
+            honest = sqrt((1 + kept / max(cycles, 1)) / (1 + kept / max(others, 1)))
+            values[at] = self.level[at] + honest * miss
+        return np.asarray(values)
 
 
 def _moving_level(values: Floats, period: int) -> Floats:
     """The mean of the cycle around each sample, carried along its trend where there is none."""
-    is_known = ~np.isnan(values)
-    totals = np.concatenate(([0], np.cumsum(np.where(is_known, values, 0.0))))
-    counts = np.concatenate(([0], np.cumsum(is_known)))
-    known = counts[period:] - counts[:-period]
-    whole = np.flatnonzero(known >= 0.98 * known.max())  # a cycle with a gap is off balance
-    means = (totals[whole + period] - totals[whole]) / known[whole]
-    if whole[-1] - whole[0] < period / 2:
-        return np.full(len(values), means[0])
-    times, centres = np.arange(len(values)), whole + (period - 1) / 2
-    slope = (means[-1] - means[0]) / (centres[-1] - centres[0])
-    return np.asarray(np.interp(times, centres, means - slope * centres) + slope * times)
+    means = _whole_means(values, period)
+    whole = np.flatnonzero(means == means)
+    first, last = int(whole[0]), int(whole[len(whole) - 1])
+    if last - first < period / 2.0:
+        return np.full(len(values), means[first])
+    slope = (means[last] - means[first]) / (last - first)
+    starts = np.arange(len(values)) - (period - 1) / 2.0
+    return np.asarray(np.interp(starts, whole, means[whole] - slope * whole) + slope * starts)
+
+
+def _whole_means(values: Floats, period: int) -> Floats:
+    """The mean of the cycle from each sample on. One with a gap is off balance, and is missing."""
+    totals, counts = np.zeros(len(values) + 1), np.zeros(len(values) + 1)
+    origin = most = 0.0
+    for at in range(len(values)):
+        is_known = not isnan(values[at])
+        origin = origin if counts[at] else values[at]
+        totals[at + 1] = totals[at] + (values[at] - origin if is_known else 0.0)
+        counts[at + 1] = counts[at] + is_known
+        most = max(most, counts[at + 1] - counts[max(at + 1 - period, 0)])
+    for at in range(len(values) + 1 - period):
+        count, total = counts[at + period] - counts[at], totals[at + period] - totals[at]
+        totals[at] = origin + total / count if count >= 0.98 * most else MISSING
+    return np.asarray(totals[: len(values) + 1 - period])

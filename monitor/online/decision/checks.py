@@ -10,9 +10,7 @@ from monitor.online.reference.expected import seasonal_part
 from monitor.online.reference.reference import Reference
 from monitor.online.saved.codec import Reader, Writer
 
-CLEAR_GAIN = 10.0
 LIKELY_GAIN = 7.0  # chance reaches it one time in twenty
-DRIFT = 0.8
 LEAD = 16  # samples after an alert that may still be part of a burst
 
 
@@ -41,23 +39,6 @@ class Probation(NamedTuple):
     @classmethod
     def load(cls, saved: Reader) -> "Probation":
         return cls(Reference.load(saved), *saved.integers())
-
-
-def is_drift(sums: Floats, cut: int) -> bool:
-    """Whether a line fits a regime's latest scores about as well as a step at `cut`, or before."""
-    first = max(cut - max(6 * (len(sums) - cut), 200), 0)
-    counts, scores = np.diff(sums[first:, 0]), np.diff(sums[first:, 1])
-    if sums[cut, 0] == sums[first, 0]:  # a gap hides what came before
-        return False
-
-    def gain(shape: Floats) -> float:
-        shape = shape - shape @ counts / max(float(counts.sum()), 1)
-        return float((shape @ scores) ** 2 / max(float(shape**2 @ counts), 1e-9))
-
-    times = np.arange(first, len(sums) - 1, dtype=float)
-    starts = np.linspace(cut, 2 * cut - len(sums), 5)
-    step = max(gain(np.where(times < start, 0.0, 1.0)) for start in starts)
-    return gain(times) > max(DRIFT * step, CLEAR_GAIN)
 
 
 def is_reshaped(stream: Stream, period: int, count: int, latest: int) -> bool:

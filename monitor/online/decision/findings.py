@@ -6,13 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from monitor.change import Kind, Regime
-from monitor.gaps import present, spread
+from monitor.gaps import median, present, spread
 from monitor.inputs import Floats
-from monitor.online.decision.checks import is_drift
 from monitor.online.decision.describe import describe
 from monitor.online.decision.edges import exact_edge
 from monitor.online.decision.election import Vote
-from monitor.online.decision.locate import locate
+from monitor.online.decision.locate import is_drift, locate
 from monitor.online.decision.moves import Move
 from monitor.online.decision.steps import plain_step
 from monitor.online.path.stream import HORIZON, RECURRENCES
@@ -48,7 +47,7 @@ def from_move(upkeep: Upkeep, move: Move, slope: float) -> Finding:
     season = seasonal_part(stream, index, now)
     settled = now + int(move.plateau[0])
     plateau, later = values[move.plateau], present(values[move.best :])
-    roughness = float(np.median(np.abs(np.diff(later))))
+    roughness = median(np.abs(later[1:] - later[:-1]))
     is_flat = model.noise <= model.resolution and len(values) + move.best >= MIN_BEFORE // 2
     if is_flat or (roughness > 2.5 * move.noise and abs(move.shift) < 2 * roughness):
         cuts = (len(values) + move.earliest, len(values) + move.best, len(values) + move.latest)
@@ -71,14 +70,14 @@ def from_scores(upkeep: Upkeep, peak: Plateau) -> Finding | None:
     values = stream.adjusted(min(upkeep.age, HORIZON))
     start, known = now - len(values), np.flatnonzero(values == values)
     floor = int(known[0 if follows_long_gap(values) else min(MIN_BEFORE, len(known) // 2)])
-    sums = stream.reference.rescore(values, start, 0).table()
+    sums = stream.reference.rescore(values, start, 0)
     first = max(len(values) - 3 * (now - peak.first) - 32, floor)
-    earliest, best, latest = (first + cut for cut in locate(sums[first:], stream.reference.spread))
+    earliest, best, latest = locate(sums, first, len(values))
     if edge := exact_edge(values, best):
         return _described(upkeep, values, edge)
     # No line is fitted to flags or counts, so where their creep is what was asked for, it is news.
     is_learnable = not (upkeep.options.sign and stream.reference.spread < FEW_VALUES)
-    if is_learnable and is_drift(sums, best):
+    if is_learnable and is_drift(sums, best, len(values)):
         return None
     return _described(upkeep, values, (earliest, best, latest))
 

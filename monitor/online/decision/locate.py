@@ -1,63 +1,85 @@
 """Where a change began: the posterior of its first sample, from the gain at every cut."""
 
+import cython
 import numpy as np
 
-from monitor.inputs import Floats
-from monitor.online.path.sums import skew_allowance
+if not cython.compiled:
+    from math import exp, log
 
-TEMPER = 0.9
-TAIL = 0.035
-LEVEL_PRIOR = 4.0  # the variance of a likely level shift
-NOISE_PRIOR = 2.0  # how many samples' worth the old noise counts for
-LAG_PRIOR = 4.0
+    from monitor.online.path.sums import RunningSums
+
+CLEAR_GAIN = 10.0
+DRIFT = 0.8
+TAIL = 0.03  # of the posterior, left out on each side
+PRIOR = 4.0  # the variance of a likely level shift, and the samples that the old dynamics are worth
 RAMP_COST = 3.0
 SHORT_RAMP = 60.0  # over few samples, a ramp is only a blurred step
 
 
-def locate(sums: Floats, score_variance: float) -> tuple[int, int, int]:
-    """The earliest, likeliest and latest start of a stretch's last segment.
-
-    `sums` are its running sums, with a row before each sample and one after the last.
-    """
-    likelihood = _evidence(sums[-1] - sums[:-1], score_variance) * TEMPER
-    likelihood[np.diff(sums[:, 0]) == 0] = -1e300  # a missing sample starts nothing
-    likelihood[-1] = -np.inf
-    best = int(likelihood.argmax())
-    weight = np.cumsum(np.exp(likelihood - likelihood[best]))
-    shares = np.array([TAIL, 0.5, 1 - TAIL])
-    earliest, middle, latest = weight.searchsorted(shares * weight[-1]).tolist()
-    if latest - earliest > 8 * (len(likelihood) - best):  # a lucky end, in a wide, flat posterior
+def locate(sums: RunningSums, first: int, last: int) -> tuple[int, int, int]:
+    """The earliest, likeliest and latest start, from row `first`, of a segment that ends at `last`."""
+    likelihoods = result = np.full(last - first, -1e300)
+    ramp = ramp_squares = later = 0.0
+    for cut in range(last - 1, first - 1, -1):
+        sums.measure(cut, last)
+        count = sums.samples
+        if count > later:  # a missing sample starts nothing
+            ramp, ramp_squares = ramp + sums.shift, ramp_squares + count * count
+            if cut < last - 1:
+                likelihoods[cut - first] = _evidence(
+                    sums, ramp / count, ramp_squares / (count * count * count)
+                )
+        later = count
+    best = int(result.argmax())
+    weight = np.exp(result - result[best]).cumsum()
+    shares = np.array([TAIL, 0.5, 1 - TAIL]) * weight[len(weight) - 1]
+    earliest, middle, latest = weight.searchsorted(shares).tolist()
+    if latest - earliest > 8 * (len(weight) - best):  # a lucky end, in a wide, flat posterior
         best = middle
-    return min(earliest, best), best, max(latest, best)
+    return first + min(earliest, best), first + best, first + max(latest, best)
 
 
-def _evidence(tails: Floats, score_variance: float) -> Floats:
-    """The log marginal likelihood of each tail, over a step, a ramp, new noise and new dynamics."""
-    count, scores, squares, first, second, first_squares, products, second_squares = tails.T
-    variance = np.minimum(count, count * score_variance + skew_allowance() * np.abs(scores))
-    step_cost = np.log1p(LEVEL_PRIOR * count * score_variance)
-    ramp = np.cumsum(scores[::-1])[::-1] / np.maximum(count, 1)
-    ramp_variance = (
-        np.cumsum((count * count)[::-1])[::-1] / np.maximum(count * count * count, 1) * variance
-    )
-    first_squares, second_squares = first_squares + LAG_PRIOR, second_squares + LAG_PRIOR
-    determinant = first_squares * second_squares - products**2
-    dynamics = first**2 * second_squares - 2 * first * second * products + second**2 * first_squares
+def _evidence(tail: RunningSums, ramp: float, ramp_share: float) -> float:
+    """The log marginal likelihood of a measured tail, over a step, a ramp, noise and dynamics.
 
-    def with_free_noise(explained: Floats | float) -> Floats:
-        left = np.maximum(squares - explained, 0.0) + NOISE_PRIOR
-        fitted = (count + NOISE_PRIOR) * np.log(left / (count + NOISE_PRIOR)) + count
-        return np.asarray(squares - fitted - np.log1p(count / NOISE_PRIOR))
+    `ramp` is the scores' total under a ramp's weights, which has this share of a step's variance.
+    """
+    count, shift, variance = tail.samples, tail.shift, tail.shift_variance()
+    step_cost = log(1 + PRIOR * count * tail.spread)
+    step = shift * shift / (variance + 1 / PRIOR) - step_cost
+    ramp = ramp * ramp / (ramp_share * variance + 1 / PRIOR) - step_cost
+    ramp -= RAMP_COST + SHORT_RAMP / (count + 1)
+    noise = _with_free_noise(tail, 0.0)
+    noisy_step = _with_free_noise(tail, shift * shift / (count + 0.1)) - step_cost - 4
+    dynamics = _with_free_noise(tail, tail.dynamics * count / (count + PRIOR))
+    dynamics -= 2 * log(1 + count / PRIOR)
+    best = max(step, ramp, noise, noisy_step, dynamics)
+    total = exp((step - best) / 2) + exp((ramp - best) / 2) + exp((noise - best) / 2)
+    return best / 2 + log(total + exp((noisy_step - best) / 2) + exp((dynamics - best) / 2))
 
-    gains = [
-        scores**2 / (variance + 1 / LEVEL_PRIOR) - step_cost,
-        ramp**2 / (ramp_variance + 1 / LEVEL_PRIOR)
-        - step_cost
-        - RAMP_COST
-        - SHORT_RAMP / (count + 1),
-        with_free_noise(0.0),
-        with_free_noise(scores**2 / (count + 0.1)) - step_cost - 4,
-        with_free_noise(dynamics / determinant) - np.log(determinant / LAG_PRIOR**2),
-    ]
-    best = np.max(gains, axis=0)
-    return np.asarray(best / 2 + np.log(np.exp((gains - best) / 2).sum(axis=0)))
+
+def _with_free_noise(tail: RunningSums, explained: float) -> float:
+    """The old noise counts for two samples."""
+    count, squares = tail.samples, tail.samples + tail.excess
+    left = max(squares - explained, 0.0) + 2
+    return squares - (count + 2) * log(left / (count + 2)) - count - log(1 + count / 2)
+
+
+def is_drift(sums: RunningSums, cut: int, last: int) -> bool:
+    """Whether a line fits a regime's latest scores about as well as a step at `cut`, or before."""
+    first = max(cut - max(6 * (last + 1 - cut), 200), 0)
+    sums.measure(first, cut)
+    if not sums.samples:  # a gap hides what came before
+        return False
+    sums.measure(first, last)
+    count, mean = sums.samples, sums.shift / sums.samples
+    step = times = squares = moment = 0.0
+    for at in range(first, last):
+        sums.measure(at, last)
+        later, excess = sums.samples, sums.shift - mean * sums.samples
+        if 2 * cut - last <= at <= cut and 0 < later < count:
+            step = max(step, excess * excess * count / (later * (count - later)))
+        times, squares = times + later, squares + later * (2 * (at - first) + 1)
+        moment += excess
+    line = moment * moment / max(squares - times * times / count, 1e-9)
+    return line > max(DRIFT * step, CLEAR_GAIN)

@@ -4,7 +4,8 @@ import numpy as np
 
 from monitor.gaps import present
 from monitor.inputs import Floats
-from monitor.online.decision.moves import CLEAR, Move
+from monitor.online.decision.moves import Move
+from monitor.online.decision.stretches import CLEAR
 
 MAX_SPIKE = 2  # samples
 WIDEST = 15

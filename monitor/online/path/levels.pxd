@@ -26,7 +26,7 @@ cdef class Levels:
     cdef void add(self, double value) noexcept nogil
     @cython.locals(found=bint, size=Py_ssize_t, column=Py_ssize_t, limits=Py_ssize_t)
     cdef bint close(self, long long position) noexcept nogil
-    cdef inline void note(self, Py_ssize_t cell, double figure) noexcept nogil
+    cdef inline void note(self, Py_ssize_t cell, float figure) noexcept nogil
     cdef inline bint is_passed(self, Py_ssize_t at, double figure) noexcept nogil
     cpdef void enter_phase(self, long long position) noexcept nogil
     cpdef double turbulence_at(self, long long position) noexcept nogil

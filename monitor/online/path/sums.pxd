@@ -14,3 +14,4 @@ cdef class RunningSums:
     cdef void mark(self, Py_ssize_t row) noexcept nogil
     cpdef void measure(self, Py_ssize_t start, Py_ssize_t stop) noexcept nogil
     cdef void clear(self) noexcept nogil
+    cdef inline double shift_variance(self) noexcept nogil

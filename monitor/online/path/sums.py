@@ -1,9 +1,7 @@
 """Running sums of the filter vectors, and the loss that a segment's own AR estimate saves."""
 
 import cython
-import numpy as np
 
-from monitor.inputs import Floats
 from monitor.online.path.buffer import doubles
 from monitor.online.saved.codec import Reader, Writer
 
@@ -56,7 +54,7 @@ class RunningSums:
         old, new = WIDTH * start, WIDTH * stop
         self.samples = count = self.rows[new] - self.rows[old]
         if count <= 0:
-            self.level = self.variance = self.dynamics = 0.0
+            self.shift = self.excess = self.level = self.variance = self.dynamics = 0.0
             return
         self.shift = shift = self.rows[new + 1] - self.rows[old + 1]
         self.excess = excess = self.rows[new + 2] - self.rows[old + 2] - count
@@ -65,8 +63,7 @@ class RunningSums:
         first_squares = self.rows[new + 5] - self.rows[old + 5] + RIDGE * count
         products = self.rows[new + 6] - self.rows[old + 6]
         second_squares = self.rows[new + 7] - self.rows[old + 7] + RIDGE * count
-        # Bernstein's bound: the sums of rare events are skewed, so they need more than a variance.
-        self.level = shift * shift / min(count, count * self.spread + SKEW_ALLOWANCE * fabs(shift))
+        self.level = shift * shift / self.shift_variance()
         # Close to count * (v - 1 - log v) for a mean square v, but cheaper, and bounded at v = 0.
         self.variance = 1.5 * excess * excess / (3 * count + 2 * excess)
         self.dynamics = (
@@ -75,8 +72,9 @@ class RunningSums:
             + second * second * first_squares
         ) / (first_squares * second_squares - products * products)
 
-    def table(self) -> Floats:
-        return np.asarray(self.rows).reshape(-1, WIDTH)
+    def shift_variance(self) -> float:
+        """Bernstein's bound: the sums of rare events are skewed, so they need more than a variance."""
+        return min(self.samples, self.samples * self.spread + SKEW_ALLOWANCE * fabs(self.shift))
 
     def save(self, out: Writer) -> None:
         out.numbers(self.count, self.scores, self.squares, self.first_lags, self.second_lags)
@@ -87,7 +85,3 @@ class RunningSums:
         self.count, self.scores, self.squares, self.first_lags, self.second_lags = saved.numbers()
         self.first_squares, self.lag_products, self.second_squares = saved.numbers()
         saved.into(self.rows)
-
-
-def skew_allowance() -> float:
-    return SKEW_ALLOWANCE

@@ -34,8 +34,8 @@ def test_the_model_tells_a_level_from_a_trend_from_a_walk(name, walk, slope):
 def test_new_samples_get_standard_scores_whatever_their_distribution(name):
     y = QUIET[name](np.random.default_rng(0), 22_000)
     reference = fit_reference(y[:2000], 0, None, 0)
-    count, scores, squares, *_ = reference.rescore(y[2000:], 2000, 0).table()[-1]
-    assert (scores / count, squares / count) == pytest.approx((0, 1), abs=0.1)
+    sums = reference.rescore(y[2000:], 2000, 0)
+    assert (sums.scores / sums.count, sums.squares / sums.count) == pytest.approx((0, 1), abs=0.1)
 
 
 @given(
