@@ -17,7 +17,7 @@ SHORT_RAMP = 60.0  # over few samples, a ramp is only a blurred step
 
 
 def locate(sums: RunningSums, first: int, last: int) -> tuple[int, int, int]:
-    """The earliest, likeliest and latest start, from row `first`, of a segment that ends at `last`."""
+    """The earliest, likeliest and latest row, from `first` on, at which the last segment began."""
     likelihoods = result = np.full(last - first, -1e300)
     ramp = ramp_squares = later = 0.0
     for cut in range(last - 1, first - 1, -1):

@@ -2,7 +2,7 @@ cimport cython
 from libc.math cimport fabs, log, pow, sqrt
 
 from monitor.online.memory.extremes cimport Extremes
-from monitor.online.memory.ranking cimport Ranking
+from monitor.online.memory.ranking cimport Ranking, rank_columns
 
 cdef double STANDARD_INTERVAL, SECOND, MARGIN, TAIL, WALK, PRECISION, EMPTY, NEVER
 
@@ -17,23 +17,24 @@ cdef class Envelope:
     cdef inline double centre(self, Py_ssize_t at) noexcept nogil
     cdef inline Py_ssize_t place(self, Py_ssize_t phase, Py_ssize_t column) noexcept nogil
     @cython.locals(
-        peaks="double[::1]", hulls="double[::1]", twins="long long[::1]", phases=Py_ssize_t,
+        peaks="float[::1]", hulls="float[::1]", ranked="float[::1]",
+        twins="long long[::1]", phases=Py_ssize_t,
         is_even=bint, figure=Py_ssize_t, column=Py_ssize_t, phase=Py_ssize_t, at=Py_ssize_t, first=Py_ssize_t,
     )
     cpdef void learn(self, Extremes past, long long[::1] spans, double interval, double memory, double zero)
-    cdef double find_centres(self, Py_ssize_t rows, double[::1] hulls, Py_ssize_t column, bint is_even) noexcept nogil
-    @cython.locals(phase=Py_ssize_t)
-    cdef double find_floor(self, Py_ssize_t rows, double[::1] peaks, Py_ssize_t column, double zero) noexcept nogil
-    cdef double usual(self, Py_ssize_t rows, double[::1] hulls, Py_ssize_t at) noexcept nogil
+    cdef double find_centres(self, float[::1] ranked, Py_ssize_t column, bint is_even) noexcept nogil
+    @cython.locals(phase=Py_ssize_t, reach=double, depth=double, deepest=double)
+    cdef double find_floor(self, Py_ssize_t rows, float[::1] peaks, Py_ssize_t column, double zero) noexcept nogil
+    cdef double usual(self, float[::1] ranked, Py_ssize_t at) noexcept nogil
     cdef void find_turbulence(self, Py_ssize_t column, double floor) noexcept nogil
     cdef void rank_records(
-        self, Py_ssize_t rows, double[::1] peaks, double[::1] hulls, long long[::1] twins,
+        self, Py_ssize_t rows, float[::1] peaks, float[::1] hulls, long long[::1] twins,
         Py_ssize_t column, double floor,
     ) noexcept nogil
     cdef double precedent_bar(self, Extremes past, double span, double interval, bint is_mean) noexcept nogil
-    cdef inline double reach(self, double[::1] hulls, Py_ssize_t twin, Py_ssize_t at) noexcept nogil
+    cdef inline double reach(self, float[::1] hulls, Py_ssize_t twin, Py_ssize_t at) noexcept nogil
     cpdef load(self, saved, Extremes past)
 
-@cython.locals(parts=Py_ssize_t, earlier=double)
-cdef void gather(Extremes past, double[::1] peaks, double[::1] hulls, long long[::1] twins) noexcept nogil
+@cython.locals(parts=Py_ssize_t, earlier=float)
+cdef void gather(Extremes past, float[::1] peaks, float[::1] hulls, long long[::1] twins) noexcept nogil
 cdef double gaussian_bar(Extremes past, double span, double interval) noexcept nogil

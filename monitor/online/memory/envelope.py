@@ -12,7 +12,7 @@ if not cython.compiled:
     from math import fabs, log, pow, sqrt
 
     from monitor.online.memory.extremes import Extremes
-    from monitor.online.memory.ranking import Ranking
+    from monitor.online.memory.ranking import Ranking, rank_columns
 
 SECOND = 0.075  # the share of the rows that may be incidents: one of a full memory's
 MARGIN = 1.2  # over the records
@@ -63,16 +63,18 @@ class Envelope:
         phases = past.phases if past.is_cycle else 1
         if phases != self.phases:
             self.shape(phases)
-        peaks = doubles(past.rows * phases * self.columns, 2 * EMPTY)
-        hulls = doubles(len(peaks)) if past.is_cycle else peaks
+        peaks = array("f", [2 * EMPTY]) * (past.rows * phases * self.columns)
+        hulls = array("f", [0]) * len(peaks) if past.is_cycle else peaks
+        ranked = array("f", [0]) * len(peaks)
         twins = array("q", [-1]) * (past.rows + 1)
         with cython.nogil:
             gather(past, peaks, hulls, twins)
+            rank_columns(hulls, ranked, phases * self.columns)
             for figure in range(self.columns // 2):
                 span, column = spans[figure // 2] * past.window, 2 * figure
                 # A young series' slope is more likely the start of a cycle than a trend.
                 is_even = figure % 2 == 1 and not past.is_cycle and past.length < 256
-                floor = self.find_centres(past.rows, hulls, column, is_even) + rounding
+                floor = self.find_centres(ranked, column, is_even) + rounding
                 if figure % 2 and past.rows * past.length > 300:
                     self.floors[figure // 2] = self.find_floor(past.rows, peaks, column, zero)
                 if figure == 1:
@@ -92,7 +94,7 @@ class Envelope:
                         reach = self.reach(hulls, twins[past.rows], at) + floor
                         self.limits[at] = min(bar * reach, NEVER)
 
-    def find_centres(self, rows: int, hulls: "array[float]", column: int, is_even: bool) -> float:
+    def find_centres(self, ranked: "array[float]", column: int, is_even: bool) -> float:
         """Set a figure's centres, leave its reaches in `limits`, and return their floor.
 
         The floor is added to each reach, as a phase's may be small only by chance.
@@ -100,7 +102,7 @@ class Envelope:
         total = known = 0.0
         for phase in range(self.phases):
             at = phase * self.columns + column
-            top, bottom = self.usual(rows, hulls, at), -self.usual(rows, hulls, at + 1)
+            top, bottom = self.usual(ranked, at), -self.usual(ranked, at + 1)
             if is_even and top > EMPTY:
                 top = max(top, -bottom)
                 bottom = -top
@@ -112,12 +114,9 @@ class Envelope:
             self.limits[at] = self.limits[at + 1] = reach
         return (0.22 if self.phases > 1 else 0.08) * total / max(known, 1.0)
 
-    def usual(self, rows: int, hulls: "array[float]", at: int) -> float:
+    def usual(self, ranked: "array[float]", at: int) -> float:
         """A mean of the higher rows' maxima, but not of the highest, which may be an incident."""
-        self.ranking.count = 0
-        for row in range(rows):
-            if hulls[row * self.phases * self.columns + at] > EMPTY:
-                self.ranking.add(hulls[row * self.phases * self.columns + at])
+        self.ranking.take_column(ranked, at, self.phases * self.columns, EMPTY)
         if self.ranking.count < 2:
             return EMPTY
         return (self.ranking.values[1] + self.ranking.top(0.25) + self.ranking.top(0.43)) / 3

@@ -15,6 +15,7 @@ cdef class Extremes:
 
     cdef void shape(self, long long length, bint is_cycle)
     cpdef Py_ssize_t phase_at(self, long long position) noexcept nogil
+    cdef long long phase_end(self, long long position) noexcept nogil
     cpdef long long ends_at(self) noexcept nogil
     cpdef void turn(self, long long position)
     cdef void open(self, long long number) noexcept nogil

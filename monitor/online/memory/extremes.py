@@ -38,6 +38,10 @@ class Extremes:
     def phase_at(self, position: int) -> int:
         return position % self.length * self.phases // self.length
 
+    def phase_end(self, position: int) -> int:
+        into_row = ((self.phase_at(position) + 1) * self.length + self.phases - 1) // self.phases
+        return position - position % self.length + into_row
+
     def ends_at(self) -> int:
         return (self.numbers[self.rows] + 1) * self.length
 

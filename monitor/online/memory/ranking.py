@@ -1,5 +1,7 @@
 """Order statistics of a few records."""
 
+from array import array
+
 from monitor.online.path.buffer import doubles
 
 
@@ -16,9 +18,30 @@ class Ranking:
         self.values[self.count] = value
         self.count += 1
 
+    def take_column(self, ranked: "array[float]", column: int, width: int, empty: float) -> None:
+        """Hold instead one of a table's ranked columns, down to where it is `empty`."""
+        count = 0
+        while column < len(ranked) and ranked[column] > empty:
+            self.values[count] = ranked[column]
+            count, column = count + 1, column + width
+        self.count = count
+
     def top(self, share: float) -> float:
         """The value with this share of the count above it, between two where that is not whole."""
         rank = share * self.count
         above = int(rank)
         below = min(above + 1, self.count - 1)
         return self.values[above] + (rank - above) * (self.values[below] - self.values[above])
+
+
+def rank_columns(table: "array[float]", ranked: "array[float]", width: int) -> None:
+    """Copy `table` to `ranked` with each column largest first, a row at a time for speed."""
+    for row in range(len(table) // width):
+        new = row * width
+        for column in range(width):
+            ranked[new + column] = table[new + column]
+        for above in range(row):
+            for column in range(width):
+                high, low = ranked[above * width + column], ranked[new + column]
+                ranked[above * width + column] = max(high, low)
+                ranked[new + column] = min(high, low)

@@ -10,6 +10,6 @@ cdef class SlidingBuffer:
     cdef char padding[64]  # keeps another thread's monitor off these cache lines
     cpdef void reserve(self, Py_ssize_t extra)
     cdef void append(self, double value) noexcept nogil
-    @cython.locals(values="double[::1]", at=Py_ssize_t)
+    @cython.locals(values="double[::1]", at=Py_ssize_t, wrapped=Py_ssize_t)
     cpdef last(self, Py_ssize_t count)
     cdef double ago(self, Py_ssize_t samples) noexcept nogil

@@ -45,8 +45,11 @@ class SlidingBuffer:
         """A copy of the newest `count` values, or of as many as there are, oldest first."""
         count = max(min(count, self.length), 0)
         values = result = np.empty(count)
-        for at in range(count):
-            values[at] = self.ago(count - 1 - at)
+        wrapped = max(count - self.cursor, 0)
+        for at in range(wrapped):
+            values[at] = self.values[self.capacity - wrapped + at]
+        for at in range(wrapped, count):
+            values[at] = self.values[self.cursor - count + at]
         return result
 
     def refill(self, values: Floats, room: int = 0) -> None:

@@ -102,10 +102,8 @@ class Levels:
         return distance > self.envelope.limits[at] or -distance > self.envelope.limits[at + 1]
 
     def enter_phase(self, position: int) -> None:
-        length, phases = self.extremes.length, self.extremes.phases
         self.phase = self.extremes.phase_at(position)
-        into_row = ((self.phase + 1) * length + phases - 1) // phases
-        self.phase_ends_at = position - position % length + into_row
+        self.phase_ends_at = self.extremes.phase_end(position)
         self.is_turbulent = self.is_turbulent_at(position)
 
     def turbulence_at(self, position: int) -> float:

@@ -37,4 +37,5 @@ cdef class Stream:
     @cython.locals(pushes=Py_ssize_t)
     cpdef void skip(self, long long count)
     cpdef void take_out_season(self, double[::1] values, long long start)
+    @cython.locals(at=Py_ssize_t, stop=Py_ssize_t)
     cpdef void blank_turbulence(self, double[::1] values)

@@ -149,11 +149,12 @@ class Stream:
 
     def blank_turbulence(self, values: Floats) -> None:
         """Drop those of the latest `values` that fall where a recurring event may."""
-        if self.levels.envelope.phases > 1:
-            start = self.position - len(values)
-            for at in range(len(values)):
-                if self.levels.is_turbulent_at(start + at):
-                    values[at] = MISSING
+        start, at = self.position - len(values), 0
+        while self.levels.envelope.phases > 1 and at < len(values):
+            stop = self.levels.extremes.phase_end(start + at) - start
+            if self.levels.is_turbulent_at(start + at):
+                values[at:stop] = MISSING
+            at = stop
 
     def save(self, out: Writer) -> None:
         out.numbers(self.position, self.seen, self.recurred_at, self.review_at)

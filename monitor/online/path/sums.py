@@ -73,7 +73,7 @@ class RunningSums:
         ) / (first_squares * second_squares - products * products)
 
     def shift_variance(self) -> float:
-        """Bernstein's bound: the sums of rare events are skewed, so they need more than a variance."""
+        """Bernstein's bound: sums of rare events are skewed, and need more than a variance."""
         return min(self.samples, self.samples * self.spread + SKEW_ALLOWANCE * fabs(self.shift))
 
     def save(self, out: Writer) -> None:

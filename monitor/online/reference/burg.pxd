@@ -6,14 +6,18 @@ cdef double MAX_REFLECTION
 
 @cython.final
 cdef class Filter:
-    cdef double[::1] forward, backward
+    cdef double[::1] errors, forward, backward
+    cdef bint by_bic
     cdef Py_ssize_t count, pairs
     cdef double cross, power
     cdef readonly double variance, unexplained, leak, worth
     cdef readonly list reflections, coefficients
 
-    cdef void centre(self, const double[::1] values, double level, double slope) noexcept nogil
+    @cython.locals(reflection=double, last=list, order=Py_ssize_t, at=Py_ssize_t)
+    cpdef void fit(self, double[::1] values, double level, double slope, Py_ssize_t orders)
+    @cython.locals(count=Py_ssize_t, error=double)
+    cdef void centre(self, double[::1] values, double level, double slope) noexcept
     @cython.locals(order=Py_ssize_t, reflection=double)
-    cdef list fit(self, Py_ssize_t orders, bint by_bic)
+    cdef list reflect(self, Py_ssize_t orders)
     @cython.locals(pairs=Py_ssize_t)
     cdef void step(self, Py_ssize_t lag, double reflection) noexcept nogil

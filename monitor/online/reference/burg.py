@@ -9,51 +9,59 @@ if not cython.compiled:
     from math import isnan, log
 
 MIN_PAIRS = 16
-PATIENCE = 4  # orders in a row that fail to help, before the search ends
+PATIENCE = 2  # orders in a row that fail to help, before the search ends
 MAX_REFLECTION = 0.999999
 
 
 class Filter:
-    """The AR filter of `values`, which may have gaps, less the line `level + slope * place`.
+    """Fits AR filters to series with gaps, choosing their orders `by_bic` or taking the highest.
 
-    It leaves `variance`, which is the share `unexplained` of the series', and the share `leak` of
-    a level shift. `worth` is a sample's, next to an independent one's.
+    The last one leaves `variance`, which is the share `unexplained` of the series', and the share
+    `leak` of a level shift. `worth` is a sample's, next to an independent one's.
     """
 
-    def __init__(self, values: Floats, level: float, slope: float, orders: int, by_bic: bool):
-        self.forward, self.backward = np.empty(len(values)), np.empty(len(values))
+    def __init__(self, longest: int, by_bic: bool) -> None:
+        self.errors, self.by_bic = np.empty(2 * longest), by_bic
+
+    def fit(self, values: Floats, level: float, slope: float, orders: int) -> None:
+        """Fit `values` less the line `level + slope * place`."""
         self.centre(values, level, slope)
-        self.reflections = self.fit(orders, by_bic)
-        self.coefficients = to_coefficients(self.reflections)
-        self.unexplained = 1.0
-        for reflection in self.reflections:
+        self.reflections = self.reflect(orders)
+        self.coefficients, self.unexplained, self.leak = [], 1.0, 1.0
+        for reflection in self.reflections:  # Levinson's recursion
+            last, order = self.coefficients, len(self.coefficients)
+            self.coefficients = [
+                last[at] - reflection * last[order - 1 - at] for at in range(order)
+            ]
+            self.coefficients.append(reflection)
             self.unexplained *= 1 - reflection * reflection
-        self.leak = 1 - sum(self.coefficients)
+            self.leak *= 1 - reflection
         self.worth = self.leak * self.leak / self.unexplained
 
     def centre(self, values: Floats, level: float, slope: float) -> None:
-        count = squares = 0.0
+        self.forward = self.errors[: len(values)]
+        self.backward = self.errors[len(values) : 2 * len(values)]
+        count, squares = 0, 0.0
         for at in range(len(values)):
-            self.forward[at] = self.backward[at] = values[at] - level - slope * at
-            if not isnan(values[at]):
+            self.forward[at] = self.backward[at] = error = values[at] - level - slope * at
+            if not isnan(error):
                 count += 1
-                squares += self.forward[at] * self.forward[at]
-        self.count, self.variance = int(count), float(squares / max(count, 1))
+                squares += error * error
+        self.count, self.variance = count, float(squares / max(count, 1))
 
-    def fit(self, orders: int, by_bic: bool) -> list[float]:
-        """The reflection coefficients, up to so many `orders` or as many as BIC chooses."""
+    def reflect(self, orders: int) -> list[float]:
+        """The reflection coefficients."""
         reflections: list[float] = []
         order, left, evidence, most, reflection = 0, self.variance, 0.0, 0.0, 0.0
         for lag in range(1, orders + 1):
-            with cython.nogil:
-                self.step(lag, reflection)
+            self.step(lag, reflection)
             if self.pairs < max(MIN_PAIRS, self.count // 8) or self.power <= 1e-18 * self.pairs:
                 break
             reflection = max(-MAX_REFLECTION, min(2 * self.cross / self.power, MAX_REFLECTION))
             reflections.append(float(reflection))
             left *= 1 - reflection * reflection
             evidence -= self.pairs * log(1 - reflection * reflection) + log(self.count)
-            if evidence > most or not by_bic:
+            if evidence > most or not self.by_bic:
                 order, self.variance, most = lag, float(left), evidence
             elif lag >= order + PATIENCE:
                 break
@@ -73,12 +81,3 @@ class Filter:
                 cross += ahead * behind
                 power += ahead * ahead + behind * behind
         self.pairs, self.cross, self.power = pairs, cross, power
-
-
-def to_coefficients(reflections: list[float]) -> list[float]:
-    """Levinson's recursion."""
-    coefficients: list[float] = []
-    for reflection in reflections:
-        mirrored = zip(coefficients, reversed(coefficients), strict=True)
-        coefficients = [own - reflection * mirror for own, mirror in mirrored] + [reflection]
-    return coefficients

@@ -6,13 +6,14 @@ from itertools import pairwise
 import cython
 import numpy as np
 
-from monitor.inputs import Floats
-from monitor.line import fit_line
+from monitor.inputs import MISSING, Floats
 from monitor.online.reference.model import WILD_SCALES, Model
 
 if not cython.compiled:
-    from math import sqrt
+    from math import fabs, log, sqrt
 
+    from monitor.gaps import in_order
+    from monitor.line import fit_line
     from monitor.online.reference.burg import Filter
 
 BIC_ORDERS = 12
@@ -27,43 +28,62 @@ RANGE = 1.45  # from the 2nd and 98th percentiles to three standard deviations
 ROUNDING = 2e-15
 
 
+class Landmarks:
+    """The least value, the 2nd percentile, the median, the 98th percentile and the greatest."""
+
+    def __init__(self, values: Floats) -> None:
+        ordered = in_order(values)
+        last = len(ordered) - 1
+        tail = min(len(ordered) // 50 + 1, last // 2)
+        self.lowest, self.low = float(ordered[0]), float(ordered[tail])
+        self.median = float(ordered[len(ordered) // 2])
+        self.high, self.highest = float(ordered[last - tail]), float(ordered[last])
+
+
 def fit_model(values: Floats, start: int, order: int | None, resolution: float) -> Model:
     """Fit `values`, which begin at position `start` and may have gaps."""
-    return _fit(values, start, order, resolution, _landmarks(values))
+    return _fit(values, start, order, resolution, Landmarks(values))
 
 
 def fit_unskewed_model(values: Floats, start: int, order: int | None, resolution: float) -> Model:
     """`fit_model`, on a log scale where a long upper tail would otherwise bend the filter."""
-    _, low, median, high, _ = landmarks = _landmarks(values)
-    below, above = median - low, high - median
-    rounding = resolution + ROUNDING * abs(median)
+    marks = Landmarks(values)
+    below, above = marks.median - marks.low, marks.high - marks.median
+    rounding = resolution + ROUNDING * fabs(marks.median)
     if above > SKEWED * below and below > 1e-6 * above + 100 * rounding:
         # The logarithm that makes both tails equally long, wherever the data's zero lies.
         stretch = below * max(below / (above - below), 0.25)
-        ratios = (values - low).clip(-1e9 * stretch, 1e9 * stretch) / stretch
-        logs = np.log1p(np.maximum(ratios, 0)) + np.minimum(ratios, 0)
-        model = fit_model(logs, start, order, rounding / stretch)
+        model = fit_model(_logged(values, marks.low, stretch), start, order, rounding / stretch)
         if not model.walk and not model.slope:  # those look skewed by chance
-            knee = KNEE * (high - low) / stretch
+            knee, below, above = KNEE * (below + above) / stretch, RANGE * below, RANGE * above
             return model._replace(
-                floor=low, stretch=stretch, knee=knee, below=RANGE * below, above=RANGE * above
+                floor=marks.low, stretch=stretch, knee=knee, below=below, above=above
             )
-    return _fit(values, start, order, resolution, landmarks)
+    return _fit(values, start, order, resolution, marks)
 
 
-def _landmarks(values: Floats) -> list[float]:
-    """The least value, the 2nd percentile, the median, the 98th percentile and the greatest."""
-    ordered = values.copy()
-    ordered.sort()
-    count = int(ordered.searchsorted(np.inf))
-    tail = min(count // 50 + 1, (count - 1) // 2)
-    return [ordered.item(rank) for rank in (0, tail, count // 2, count - 1 - tail, count - 1)]
+def _logged(values: Floats, floor: float, stretch: float) -> Floats:
+    logs = result = np.empty(len(values))
+    for at in range(len(values)):
+        ratio = max(min(values[at] - floor, 1e9 * stretch), -1e9 * stretch) / stretch
+        logs[at] = log(1 + ratio) if ratio > 0 else ratio
+    return result
+
+
+def _scaled(values: Floats, median: float, scale: float) -> Floats:
+    """In standard deviations from the median, with the wild values left out."""
+    scaled, wild = np.empty(len(values)), WILD_SCALES * scale
+    for at in range(len(values)):
+        distance = values[at] - median
+        scaled[at] = distance / scale if fabs(distance) <= wild else MISSING
+    return scaled
 
 
 def _fit(
-    values: Floats, start: int, order: int | None, resolution: float, landmarks: list[float]
+    values: Floats, start: int, order: int | None, resolution: float, marks: Landmarks
 ) -> Model:
-    lowest, low, median, high, highest = landmarks
+    lowest, low, median = marks.lowest, marks.low, marks.median
+    high, highest = marks.high, marks.highest
     scale = (high - low) / 4.1  # a standard deviation that neither ties nor spikes upset
     resolution += 1e-8 * scale + ROUNDING * abs(median)
     if scale <= resolution:
@@ -77,28 +97,28 @@ def _fit(
             coefficients=(0.0,) * (order or 0),
         )
     has_spikes = max(median - lowest, highest - median) > WILD_SCALES * scale
-    if has_spikes:
-        values = np.where(np.abs(values - median) > WILD_SCALES * scale, np.nan, values)
-    scaled = (values - median) / scale
+    scaled = _scaled(values, median, scale)
     count, centre, level, slope, leverage = fit_line(scaled)
     max_order = min(BIC_ORDERS, count // 8) if order is None else order
 
-    by_bic, is_discrete = order is None, median in (low, high)  # a line would only break its ties
+    fit = Filter(len(values), order is None)
+    is_discrete = median in (low, high)  # a line would only break its ties
     explained = slope * slope * leverage
     has_trend = not is_discrete and explained > TREND_EVIDENCE / 4
     if has_trend:
-        fit = Filter(scaled, level - slope * centre, slope, max_order, by_bic)
+        fit.fit(scaled, level - slope * centre, slope, max_order)
     if not (has_trend and _confirms(fit, explained)):
-        fit, slope = Filter(scaled, level, 0.0, max_order, by_bic), 0.0
+        slope = 0.0
+        fit.fit(scaled, level, slope, max_order)
 
     coefficients, reach = fit.coefficients, math.inf
     deviation = sqrt(fit.variance / fit.unexplained)
     independent = count * fit.worth
     walk = bool(coefficients) and independent < MIN_INDEPENDENT * (1.5 if slope else 1)
     if walk:
-        steps = np.diff(scaled)
+        steps = np.subtract(scaled[1:], scaled[: len(scaled) - 1])
         drift = fit_line(steps)[2]
-        fit = Filter(steps, drift, 0.0, max_order - 1, by_bic)
+        fit.fit(steps, drift, 0.0, max_order - 1)
         slope = drift if _confirms(fit, count * drift * drift) else 0.0
         coefficients = [this - last for last, this in pairwise([-1.0, *fit.coefficients, 0.0])]
     elif coefficients:

@@ -1,5 +1,5 @@
 cimport cython
-from libc.math cimport fabs, isnan, log1p, sqrt
+from libc.math cimport fabs, isnan, log, sqrt
 
 cdef double MISSING, LARGEST, MAX_VARIANCE, UNKNOWN
 cdef Py_ssize_t MAX_WILD_RUN

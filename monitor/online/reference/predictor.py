@@ -10,7 +10,7 @@ from monitor.online.reference.model import WILD_SCALES, Model
 from monitor.online.saved.codec import Reader, Writer
 
 if not cython.compiled:
-    from math import fabs, isnan, log1p, sqrt
+    from math import fabs, isnan, log, sqrt
 
 MAX_WILD_RUN = 3
 MAX_VARIANCE = 2.0  # a prediction with more than this many times the usual variance is not scored
@@ -55,7 +55,9 @@ class Predictor:
         if self.stretch:
             value = max(-LARGEST, min((value - self.floor) / self.stretch, LARGEST))
             if value > 0:
-                value = log1p(min(value, self.knee)) + max(value - self.knee, 0.0) / (1 + self.knee)
+                value = log(1 + min(value, self.knee)) + max(value - self.knee, 0.0) / (
+                    1 + self.knee
+                )
         error = value - line - prediction
         # Beyond its reach the filter would explain a lasting departure by the departure itself.
         self.lags[0] = max(-self.reach, min(value - line, self.reach))

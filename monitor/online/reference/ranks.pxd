@@ -1,8 +1,9 @@
 cimport cython
-from libc.math cimport exp
+from libc.math cimport exp, log, sqrt
 
 cdef double CLIP
 cdef Py_ssize_t KNOTS
+cdef double[::1] _KNOT_SHARES
 
 @cython.final
 cdef class NormalScores:
@@ -12,10 +13,10 @@ cdef class NormalScores:
     @cython.locals(knot=Py_ssize_t, eighth=Py_ssize_t)
     cdef double score(self, double residual) noexcept nogil
     cdef double beyond(self) noexcept nogil
-    @cython.locals(knot=Py_ssize_t, first=Py_ssize_t, stop=Py_ssize_t, floor=Py_ssize_t, share=double)
-    cdef void fit(self, double[::1] ordered)
-    cdef void place(self, Py_ssize_t knot, double begins, Py_ssize_t first, Py_ssize_t stop, Py_ssize_t count)
+    @cython.locals(knot=Py_ssize_t, first=Py_ssize_t, stop=Py_ssize_t, floor=Py_ssize_t, candidate=Py_ssize_t)
+    cdef void fit(self, double[::1] ordered) noexcept
+    cdef void place(self, Py_ssize_t knot, double begins, Py_ssize_t first, Py_ssize_t stop, Py_ssize_t count) noexcept nogil
 
-cdef double clipped(double score) noexcept
-cdef double density(double score) noexcept
-cdef double quantile(double share)
+cdef double clipped(double score) noexcept nogil
+cdef double density(double score) noexcept nogil
+cdef double quantile(double share) noexcept nogil

@@ -1,6 +1,6 @@
 """Normal scores by rank, which give skewed, heavy-tailed and discrete residuals Gaussian tails."""
 
-from functools import lru_cache
+from array import array
 from statistics import NormalDist
 
 import cython
@@ -9,13 +9,14 @@ from monitor.inputs import Floats
 from monitor.online.path.buffer import doubles
 
 if not cython.compiled:
-    from math import exp
+    from math import exp, log, sqrt
 
 CLIP = 3.2
 KNOTS = 32
 
-_normal_quantile = lru_cache(4096)(NormalDist().inv_cdf)  # young series all ask for the same
-_KNOT_SHARES = [NormalDist().cdf(CLIP * (2 * knot / (KNOTS - 2) - 1)) for knot in range(KNOTS - 1)]
+_KNOT_SHARES = array(
+    "d", [NormalDist().cdf(CLIP * (2 * knot / (KNOTS - 2) - 1)) for knot in range(KNOTS - 1)]
+)
 
 
 class NormalScores:
@@ -59,8 +60,8 @@ class NormalScores:
             self.table[knot] = float("inf")
         self.table[0], self.table[3 * KNOTS] = -1e308, -beyond
         knot, stop = 0, 0
-        for share in _KNOT_SHARES:
-            first = int(share * count)
+        for candidate in range(KNOTS - 1):
+            first = int(_KNOT_SHARES[candidate] * count)
             if first < stop:
                 continue
             value, floor, stop = ordered[first], stop, first + 1
@@ -101,4 +102,8 @@ def density(score: float) -> float:
 
 
 def quantile(share: float) -> float:
-    return _normal_quantile(share)
+    """Abramowitz and Stegun's formula 26.2.23: good to 0.0005, and far quicker than a call out."""
+    tail = sqrt(-2 * log(min(share, 1 - share)))
+    above = 2.515517 + tail * (0.802853 + tail * 0.010328)
+    below = 1 + tail * (1.432788 + tail * (0.189269 + tail * 0.001308))
+    return (tail - above / below) * (1 if share > 0.5 else -1)

@@ -1,6 +1,7 @@
 cimport cython
 from libc.math cimport fabs, isnan, sqrt
 
+from monitor.gaps cimport in_order
 from monitor.online.reference.predictor cimport Predictor
 from monitor.online.reference.ranks cimport NormalScores
 from monitor.online.path.sums cimport RunningSums
@@ -20,7 +21,7 @@ cdef class Reference:
     cdef char padding[64]  # keeps another thread's monitor off these cache lines
 
     cdef void add(self, double residual, RunningSums sums) noexcept nogil
-    @cython.locals(sums=RunningSums)
+    @cython.locals(sums=RunningSums, ordered="double[::1]")
     cpdef void calibrate(self, residuals)
     cdef void add_all(self, double[::1] residuals, RunningSums sums)
     cdef void set_count(self, double count)

@@ -1,7 +1,6 @@
 """The reference: the current regime's model, against which each sample becomes a filter vector."""
 
 import cython
-import numpy as np
 
 from monitor.inputs import Floats
 from monitor.online.reference.model import SMOOTH, Model
@@ -10,6 +9,7 @@ from monitor.online.saved.codec import Reader, Writer
 if not cython.compiled:
     from math import fabs, isnan, sqrt
 
+    from monitor.gaps import in_order
     from monitor.online.path.sums import RunningSums
     from monitor.online.reference.predictor import Predictor
     from monitor.online.reference.ranks import NormalScores
@@ -74,10 +74,9 @@ class Reference:
 
     def calibrate(self, residuals: Floats) -> None:
         """Centre the filter vectors on the regime's own `residuals`."""
-        ordered = residuals.copy()
-        ordered.sort()
-        self.set_count(int(ordered.searchsorted(np.inf)))
-        self.scores.fit(ordered[: int(self.count)])
+        ordered = in_order(residuals)
+        self.set_count(len(ordered))
+        self.scores.fit(ordered)
         sums = RunningSums(0)
         self.add_all(residuals, sums)
         self.mean_score = sums.scores / self.count

@@ -16,7 +16,8 @@ def test_burg_finds_the_order_and_the_filter(missing):
     rng = np.random.default_rng(0)
     y = autoregression(rng, 20_000, 1.2, -0.5, 0.1)
     y[rng.random(len(y)) < missing] = np.nan
-    fit = Filter(y, 0.0, 0.0, 12, True)
+    fit = Filter(len(y), True)
+    fit.fit(y, 0.0, 0.0, 12)
     assert fit.coefficients == pytest.approx([1.2, -0.5, 0.1], abs=0.03)
     assert fit.variance == pytest.approx(1, abs=0.05)
 
