@@ -47,8 +47,8 @@ class Notices:
         elif self.unreadable == MAX_REPORTED + 1:
             self.warn("further unreadable values are only counted")
 
-    def report_width(self, line: int, cells: int, wanted: int) -> None:
-        self.report(line, None, f"the row has {cells:,} of {wanted:,} cells, so it is left out")
+    def report_width(self, line: int, cells: int, columns: int) -> None:
+        self.report(line, None, f"the row has {cells:,} of {columns:,} cells, so it is left out")
 
     def check_understood(self) -> None:
         """Refuse to call a result clean if much of a column, or many rows, could not be read."""

@@ -114,8 +114,8 @@ class Reader:
                     " Choose columns with --value, or use changemon watch, which has no limit"
                 )
             yield batch
-            wanted = max(BLOCK_BYTES, len(self.names) * _BYTES_PER_SERIES)
-            self._source.text.block_bytes = min(wanted, _MOST_BLOCK_BYTES)
+            needed = max(BLOCK_BYTES, len(self.names) * _BYTES_PER_SERIES)
+            self._source.text.block_bytes = min(needed, _MOST_BLOCK_BYTES)
         if not any_number:
             hints, first = self._source.hints, self._samplers.first
             if first and hints.values and not self.names:

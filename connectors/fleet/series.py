@@ -62,7 +62,7 @@ class Series:
         elif self.duration is not None and not self.fitted_step:
             self._await_cadence()
         alert = None if self.waiting is None else self._release()
-        if alert is not None or self.timeline.in_doubt():  # at most one alert a call
+        if alert is not None or self.timeline.may_follow_gap():  # at most one alert a call
             self.waiting = value
             return alert
         change = self.monitor.update(value)

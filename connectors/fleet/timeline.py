@@ -13,8 +13,8 @@ from monitor import HORIZON
 MIN_STEP = 0.1 * SECOND
 GAP = 0.7  # steps behind schedule that make a missing sample
 PULL = 0.125  # share of its jitter by which a sample moves the schedule, to follow a drifting clock
-MAX_DEBT = 86400 * SECOND  # a clock set back by more than this ...
-MAX_DEBT_SAMPLES = 64  # ... for this many samples has begun a new schedule
+MAX_SETBACK = 86400 * SECOND  # a clock set back by more than this ...
+MAX_SETBACK_SAMPLES = 64  # ... for this many samples has begun a new schedule
 
 
 @dataclass(slots=True)
@@ -39,8 +39,8 @@ class Timeline:
         self.times = RecentTimes()
         self.last_time = math.nan
         self.last_value = math.nan
-        self.overdue = 0.0  # steps the last sample came behind schedule; below 0, a debt
-        self.deep_in_debt = 0
+        self.lateness = 0.0  # steps the last sample came behind schedule, or below 0, ahead of it
+        self.set_back_for = 0
         self.gap = 0  # samples just found missing before the last sample but one
         self.skipped = 0
         self.gap_end = 0  # the position after the latest gap
@@ -63,25 +63,27 @@ class Timeline:
         if scheduled:
             self._keep_schedule(interval if interval == interval else 0.0)
         if interval == interval and self.cadence.observe(interval):
-            self.overdue = 0.0
+            self.lateness = 0.0
         if time == time:
             self.last_time, self.last_value = time, value
         self.times.append(time)
         return True
 
-    def in_doubt(self) -> bool:
+    def may_follow_gap(self) -> bool:
         """Whether the last sample seems to follow a gap, which the next will settle."""
-        return self.overdue >= GAP
+        return self.lateness >= GAP
 
     def _keep_schedule(self, interval: float) -> None:
-        overdue = self.overdue + interval / self.cadence.step - 1
-        if self.overdue >= GAP and overdue >= GAP and interval > 0:
-            self.gap = int(min(self.overdue, overdue) + 1 - GAP)
-            overdue -= self.gap
-        self.overdue = overdue - PULL * (overdue - (overdue + 0.5) // 1)
-        self.deep_in_debt = self.deep_in_debt + 1 if -overdue * self.cadence.step > MAX_DEBT else 0
-        if self.deep_in_debt > MAX_DEBT_SAMPLES:
-            self.overdue = 0.0
+        lateness = self.lateness + interval / self.cadence.step - 1
+        if self.lateness >= GAP and lateness >= GAP and interval > 0:
+            self.gap = int(min(self.lateness, lateness) + 1 - GAP)
+            lateness -= self.gap
+        self.lateness = lateness - PULL * (lateness - (lateness + 0.5) // 1)
+        self.set_back_for = (
+            self.set_back_for + 1 if -lateness * self.cadence.step > MAX_SETBACK else 0
+        )
+        if self.set_back_for > MAX_SETBACK_SAMPLES:
+            self.lateness = 0.0
 
     def note_gap(self, start: int, length: int) -> None:
         """Remember that the monitor skipped `length` positions from `start`."""
@@ -107,7 +109,7 @@ class Timeline:
             "cadence": self.cadence.state(),
             "run": run,
             "last": [self.last_time, self.last_value],
-            "schedule": [self.overdue, self.deep_in_debt],
+            "schedule": [self.lateness, self.set_back_for],
             "gaps": [self.skipped, self.gap_end, self.gap_bits],
         }, ring
 
@@ -115,7 +117,7 @@ class Timeline:
         self.cadence.restore(state["cadence"])
         self.times.restore(state["run"], ring)
         self.last_time, self.last_value = state["last"]
-        self.overdue, self.deep_in_debt = state["schedule"]
+        self.lateness, self.set_back_for = state["schedule"]
         self.skipped, self.gap_end, self.gap_bits = state["gaps"]
 
 

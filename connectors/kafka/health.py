@@ -20,11 +20,11 @@ class Waits:
     def __init__(self) -> None:
         self._since: dict[tuple[str, Hashable], float] = {}
 
-    def overdue(self, waits: Iterator[tuple[str, Hashable]], patience: float) -> str | None:
+    def timed_out(self, waits: Iterator[tuple[str, Hashable]], timeout: float) -> str | None:
         """`waits` are all there are now, each with a mark that any progress changes."""
         now = time.monotonic()
         self._since = {wait: self._since.get(wait, now) for wait in waits}
-        return next((what for (what, _), at in self._since.items() if now - at > patience), None)
+        return next((what for (what, _), at in self._since.items() if now - at > timeout), None)
 
 
 class Health:
@@ -40,10 +40,10 @@ class Health:
         """`at_work` is with the worker, and `incidents` is their problem. A stall raises."""
         context, partitions = self._context, list(self._group.partitions.values())
         work = iter(()) if outage else self._work_owed(at_work)
-        if stall := self._own_work.overdue(work, self._stall_seconds):
+        if stall := self._own_work.timed_out(work, self._stall_seconds):
             context.stalled = True
             raise Restart(f"stalled while {stall}")
-        blocked = self._transactions.overdue(_blocked(partitions), self._transaction_seconds)
+        blocked = self._transactions.timed_out(_blocked(partitions), self._transaction_seconds)
         if outage:
             context.not_ready(f"{outage}; retrying")
         elif not self._group.settled:

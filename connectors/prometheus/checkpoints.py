@@ -38,8 +38,8 @@ class Checkpoints:
             for follower in self._followers:
                 if follower.query.title in saved:
                     follower.resume(saved[follower.query.title])
-            wanted = {name for follower in self._followers for name in follower.series}
-            for name in self._fleet.keys() - wanted:
+            followed = {name for follower in self._followers for name in follower.series}
+            for name in self._fleet.keys() - followed:
                 self._fleet.drop(name)
             self._write()
         except OSError as error:

@@ -22,30 +22,30 @@ class LivePage:
 
     def answer(self, path: str, query: str) -> tuple[str, bytes] | None:
         """A content type and a body, or None if there is no such thing."""
-        wanted = parse_qs(query).get("id", [""])[0]
+        key = parse_qs(query).get("id", [""])[0]
         match path:
             case "/":
                 return HTML, self._page()
             case "/api/overview":
                 body: bytes | None = view.overview(self._sources(), TITLE, self._notes())
             case "/api/incident":
-                body = self._incident(wanted)
+                body = self._incident(key)
             case "/api/series":
-                body = self._series(wanted)
+                body = self._series(key)
             case _:
                 body = None
         return None if body is None else (JSON, body)
 
-    def _incident(self, wanted: str) -> bytes | None:
+    def _incident(self, key: str) -> bytes | None:
         for source in self._sources():
-            if shown := source.recent.get(wanted):
+            if shown := source.recent.get(key):
                 return view.incident(source, shown)
         return None
 
-    def _series(self, wanted: str) -> bytes | None:
+    def _series(self, key: str) -> bytes | None:
         for source in self._sources():
             prefix = view.key(source.source, "")
-            if wanted.startswith(prefix) and (lookout := _find(source, wanted[len(prefix) :])):
+            if key.startswith(prefix) and (lookout := _find(source, key[len(prefix) :])):
                 return view.series(lookout)
         return None
 

@@ -73,10 +73,12 @@ def _segment(reader: Reader, options: Options, arguments: Namespace) -> int:
     if short := [series.name for series in recordings if series.present < MIN_SAMPLES]:
         complain(f"too short to judge, with fewer than {MIN_SAMPLES} values: {listed(short)}")
     changes = _together(recordings) if arguments.together else list(map(_alone, recordings))
-    wanted = [[change for change in found if passes_filters(change, options)] for found in changes]
-    reported = sum(map(len, wanted))
+    filtered = [
+        [change for change in found if passes_filters(change, options)] for found in changes
+    ]
+    reported = sum(map(len, filtered))
     with until_closed(sys.stdout):
-        for series, found, shown in zip(recordings, changes, wanted, strict=True):
+        for series, found, shown in zip(recordings, changes, filtered, strict=True):
             for change in [] if arguments.regimes else shown:
                 _print_change(series, change, reader.catalogue, arguments.format)
             if series.present >= MIN_SAMPLES and arguments.format == "text":

@@ -80,14 +80,14 @@ def distinct(header: Iterable[str]) -> list[str]:
     return names
 
 
-def look_up(wanted: str, known: list[str]) -> str | None:
+def look_up(given: str, known: list[str]) -> str | None:
     """The name that a user means, in any letter case and spacing, or by its number from 1."""
     for spell in (tidy, plain):
         for name in known:
-            if spell(name) == spell(wanted) != "":
+            if spell(name) == spell(given) != "":
                 return name
-    is_number = wanted.isdecimal() and 1 <= int(wanted[:9]) <= len(known)
-    return known[int(wanted) - 1] if is_number else None
+    is_number = given.isdecimal() and 1 <= int(given[:9]) <= len(known)
+    return known[int(given) - 1] if is_number else None
 
 
 def is_time(name: str) -> bool:

@@ -80,12 +80,12 @@ def _chosen_sheets(book: Any, source: Source) -> list[str]:
     from python_calamine import SheetTypeEnum, SheetVisibleEnum
 
     sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-    if (wanted := source.hints.sheet) is None:
+    if (given := source.hints.sheet) is None:
         return [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
     known = [sheet.name for sheet in sheets]
-    if (found := names.look_up(wanted, known)) is None:
+    if (found := names.look_up(given, known)) is None:
         raise InputError(
-            f"--sheet: {source.name} has no sheet {quoted(wanted)}. It has {listed(known)}"
+            f"--sheet: {source.name} has no sheet {quoted(given)}. It has {listed(known)}"
         )
     return [found]
 

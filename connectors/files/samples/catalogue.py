@@ -22,10 +22,10 @@ class Catalogue:
 
     def number(self, name: str, shape: Shape, line: int) -> int:
         """A later table continues the series of the same name only if it has the same shape."""
-        wanted, uses = name, 1
+        plain, uses = name, 1
         while name in self._numbers and self._numbers[name][1] != shape:
             uses += 1
-            name = f"{wanted} ({uses})"
+            name = f"{plain} ({uses})"
         if name not in self._numbers:
             if len(self.names) >= MAX_SERIES:
                 raise InputError(

@@ -111,15 +111,15 @@ class RoleFinder:
         empty = [c for c in free if c.is_empty and may_be_metric(c.name) and c is not trailing]
         return [] if self._values else empty
 
-    def _look_up(self, option: str, wanted: str) -> Column:
+    def _look_up(self, option: str, given: str) -> Column:
         known = list(self._columns)
-        if found := names.look_up(wanted, known):
+        if found := names.look_up(given, known):
             return self._columns[found]
-        if option == "--value" and wanted == names.VALUE and len(known) == 1:
+        if option == "--value" and given == names.VALUE and len(known) == 1:
             return self._columns[known[0]]
-        near = get_close_matches(wanted, known, n=1)
+        near = get_close_matches(given, known, n=1)
         hint = f"Did you mean {quoted(near[0])}?" if near else f"It has {listed(known)}"
-        raise InputError(f"{option}: {self._notices.source} has no column {quoted(wanted)}. {hint}")
+        raise InputError(f"{option}: {self._notices.source} has no column {quoted(given)}. {hint}")
 
     def _revision(self) -> Column | None:
         """The column of commits or builds: by its name, or else by its hashes."""

@@ -149,8 +149,8 @@ class Sampler:
     def _is_chosen(self, series: str) -> bool:
         """Where a format names the series, `--value` gives a name, or its first or last words."""
         name = names.words(series.partition("{")[0])
-        wanted = list(map(names.words, self._hints.values))
-        return not wanted or any(part in (name[: len(part)], name[-len(part) :]) for part in wanted)
+        given = list(map(names.words, self._hints.values))
+        return not given or any(part in (name[: len(part)], name[-len(part) :]) for part in given)
 
     def _enter(self, name: str, table: Table, row: int) -> int:
         shape = self.roles.time, self.roles.keys

@@ -60,11 +60,11 @@ class Logs:
     def end_of_epoch(self, source: TopicPartition, epoch: int) -> int | None:
         """Where the log, as an earlier leader had it, ends in that of today's. See KIP-320."""
         topic = OffsetForLeaderEpochRequest.OffsetForLeaderTopic
-        wanted = topic.OffsetForLeaderPartition(
+        asked = topic.OffsetForLeaderPartition(
             partition=source.partition, current_leader_epoch=-1, leader_epoch=epoch
         )
         request = OffsetForLeaderEpochRequest(
-            replica_id=-1, topics=[topic(topic=source.topic, partitions=[wanted])]
+            replica_id=-1, topics=[topic(topic=source.topic, partitions=[asked])]
         )
         leader = self._cluster.leader_for_partition(source)
         try:

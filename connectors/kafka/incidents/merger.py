@@ -66,8 +66,8 @@ class Merger:
         memory.clocks[sender.partition] = pulse.clock
         if current := memory.round:
             reached = (memory.caught_up_at.get(n, -math.inf) for n in range(pulse.partitions))
-            is_overdue = abs(pulse.sent_at - current.began) > self._max_wait
-            if not is_overdue and any(at < current.began for at in reached):
+            has_timed_out = abs(pulse.sent_at - current.began) > self._max_wait
+            if not has_timed_out and any(at < current.began for at in reached):
                 return []
             turns = self.incidents.release(current.clock, max(current.clock, current.last_signal))
         last_signal = max((signal.time for _, signal in self.incidents.held), default=-math.inf)

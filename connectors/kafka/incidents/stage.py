@@ -36,7 +36,7 @@ class Stage(threading.Thread):
         super().__init__(name="incidents", daemon=True)
         self._shared, self._section, self._board = shared, shared.section, shared.context.board
         self._desks: dict[TopicPartition, Desk] = {}  # replaced whole, for other threads
-        self._wanted: set[TopicPartition] = set()
+        self._assigned: set[TopicPartition] = set()
         self._shown: set[Incidents] = set()
         self._signal_partitions: Collection[int] = ()
         self._pulse_due = 0.0
@@ -48,7 +48,7 @@ class Stage(threading.Thread):
     def problem(self) -> str | None:
         if self._trouble:
             return f"incidents: {self._trouble}; retrying"
-        if self._wanted - self._desks.keys():
+        if self._assigned - self._desks.keys():
             return RESTORING
         for desk in self._desks.values():
             if time.monotonic() - desk.heard_at > self._section.incidents_max_wait:
@@ -64,7 +64,7 @@ class Stage(threading.Thread):
         self._signal_partitions = numbers = clients.logs.writable(section.signals_topic)
         if width := clients.logs.width(section.topics[0]):
             hosts = {each.source.partition for each in owned if each.source[0] == section.topics[0]}
-            self._wanted = {
+            self._assigned = {
                 TopicPartition(section.signals_topic, n) for n in numbers if n % width in hosts
             }
         if time.monotonic() >= self._pulse_due:
@@ -102,8 +102,8 @@ class Stage(threading.Thread):
     def _serve(self, reader: Any) -> None:
         logs = Logs(reader, reader, self._shared.clients.producer)
         while not self._closing.is_set():
-            if self._desks.keys() != (wanted := self._wanted):
-                self._change_desks(wanted, reader, logs)
+            if self._desks.keys() != (assigned := self._assigned):
+                self._change_desks(assigned, reader, logs)
             self._trouble = None
             if not self._desks:
                 self._closing.wait(POLL_MS / 1000)
@@ -123,11 +123,11 @@ class Stage(threading.Thread):
         for desk in self._desks.values():
             desk.save()
 
-    def _change_desks(self, wanted: set[TopicPartition], reader: Any, logs: Logs) -> None:
-        for source in self._desks.keys() - wanted:
+    def _change_desks(self, assigned: set[TopicPartition], reader: Any, logs: Logs) -> None:
+        for source in self._desks.keys() - assigned:
             self._desks[source].save()
-        self._desks = {source: self._desks[source] for source in self._desks.keys() & wanted}
-        for source in wanted - self._desks.keys():
+        self._desks = {source: self._desks[source] for source in self._desks.keys() & assigned}
+        for source in assigned - self._desks.keys():
             desk = Desk(source, self._shared, self._guard)
             desk.restore(reader, logs)
             self._desks = self._desks | {source: desk}

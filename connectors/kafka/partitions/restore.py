@@ -111,12 +111,12 @@ def _load_all(partition: Partition, saved: SavedState) -> None:
         latest = saved.latest(name)
         snapshot = snapshots.records.pop(name)  # frees each as its monitor is built
         tail = saved.tails.records.pop(name, None)
-        wanted = partition.intake.wants(name)
-        if snapshot.compressed and not (wanted and partition.shared.has_room()):
+        is_watched = partition.intake.wants(name)
+        if snapshot.compressed and not (is_watched and partition.shared.has_room()):
             for shelf in (snapshots, saved.tails):
                 shelf.buried.discard(name)
                 shelf.damaged.pop(name, None)
-            left_out += wanted
+            left_out += is_watched
             continue
         if latest.tag >= partition.offset and latest.era == partition.era:
             partition.intake.tags[name] = latest.tag

@@ -71,7 +71,7 @@ def elect(stream: Stream, with_levels: bool) -> Vote | None:
     ballots, surprise = [], 1.0
     for size in range(windows.count):
         level = levels.evidence(size, sign) if sign and size < levels.count else 0.0
-        gain = windows.search(size, False) if stream.watching else 0.0
+        gain = windows.search(size) if stream.watching else 0.0
         surprise = max(surprise, level, math.sqrt(gain))
         if level > 1:
             ballots.append(_level_ballot(levels, size))

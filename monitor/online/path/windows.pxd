@@ -14,7 +14,6 @@ cdef class Windows:
     cdef readonly Py_ssize_t count
     cdef bint nested
     cdef public int sign
-    cdef Py_ssize_t best_windows
     cdef readonly long long[::1] sizes, closed, due
     cdef readonly RunningSums sums
     cdef float[::1] weights, standard_weights
@@ -34,14 +33,17 @@ cdef class Windows:
     @cython.locals(found=bint, score=Py_ssize_t)
     cdef bint advance(self, long long position, Py_ssize_t min_score) noexcept nogil
     cdef inline bint add_window(self, Py_ssize_t size) noexcept nogil
-    @cython.locals(longest=Py_ssize_t, windows=Py_ssize_t)
-    cpdef double search(self, Py_ssize_t size, bint sets_records) noexcept nogil
+    @cython.locals(windows=Py_ssize_t)
+    cpdef double search(self, Py_ssize_t size) noexcept nogil
+    @cython.locals(windows=Py_ssize_t)
+    cdef double survey(self, Py_ssize_t size) noexcept nogil
     cdef inline double counts_as(self, double move) noexcept nogil
     cdef inline void note(self, Py_ssize_t column, double gain) noexcept nogil
     cdef double evidence(self, Py_ssize_t size, Py_ssize_t start, Py_ssize_t stop) noexcept nogil
     cdef inline Py_ssize_t row(self, Py_ssize_t size, Py_ssize_t ago) noexcept nogil
     cdef Py_ssize_t buffered(self, Py_ssize_t size) noexcept nogil
     cpdef Py_ssize_t leader(self, Py_ssize_t min_score, double evidence) noexcept nogil
+    @cython.locals(size=Py_ssize_t, windows=Py_ssize_t)
     cpdef tuple strongest(self, Py_ssize_t min_score, double evidence)
     @cython.locals(column=Py_ssize_t, at=Py_ssize_t)
     cpdef void hand_over(self, Extremes past, Py_ssize_t min_score)

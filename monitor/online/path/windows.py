@@ -48,7 +48,7 @@ class Windows:
         self.triggers = doubles(3 * self.count)  # the bounds that call for a search
         self.records = doubles(3 * self.count, by_chance())
         self.totals = doubles(4 * self.count + PADDING)
-        self.origin = self.best_windows = 0
+        self.origin = 0
 
     def start(self, origin: int, position: int) -> None:
         """Begin again at `origin`, dropping the gains that were not handed over."""
@@ -102,15 +102,14 @@ class Windows:
             self.due[size] += self.sizes[size]
             self.closed[size] += 1
             self.sums.mark(self.row(size, 0))
-            if size < min_score - 1:  # the smallest sizes cannot raise an alert alone
-                self.bounds[3 * size] = UNKNOWN
-            elif self.add_window(size):
-                found |= self.search(size, True) > 1
+            # The smallest sizes cannot raise an alert alone, so their bounds stay unknown.
+            if size >= min_score - 1 and self.add_window(size):
+                found |= self.survey(size) > 1
         if not found:
             return False
         score = 0
         for size in range(self.count):
-            score += self.search(size, False) > 1
+            score += self.search(size) > 1
         return score >= min_score
 
     def add_window(self, size: int) -> bool:
@@ -137,27 +136,30 @@ class Windows:
         """How many windows one stands for, where those that move the other way do not count."""
         return 2.0 * (self.sign * move > 0) if self.sign else 1.0
 
-    def search(self, size: int, sets_records: bool) -> float:
-        """The best evidence for a last segment. `best_windows` is left at its length."""
-        best = level = variance = dynamics = 0.0
-        longest, first = 0, 3 * size
+    def search(self, size: int) -> float:
+        """The best evidence for a last segment."""
+        best = 0.0
         for windows in range(1, self.buffered(size) + 1):
-            evidence = self.evidence(size, windows, 0)
+            best = max(best, self.evidence(size, windows, 0))
+        return best
+
+    def survey(self, size: int) -> float:
+        """`search`, which also notes any records, and resets the bounds to the largest gains."""
+        best = level = variance = dynamics = 0.0
+        first = 3 * size
+        for windows in range(1, self.buffered(size) + 1):
+            best = max(best, self.evidence(size, windows, 0))
             level = max(level, self.sums.level)
             variance = max(variance, self.sums.variance)
             dynamics = max(dynamics, self.sums.dynamics)
-            longest = windows if evidence > best else longest
-            best = max(best, evidence)
-            if sets_records and self.sign * self.sums.shift >= 0:
+            if self.sign * self.sums.shift >= 0:
                 at = 3 * (MARKS * size + windows)
                 self.note(first, self.sums.level * self.standard_weights[at])
                 self.note(first + 1, self.sums.variance * self.standard_weights[at + 1])
                 self.note(first + 2, self.sums.dynamics * self.standard_weights[at + 2])
         self.bounds[first], self.bounds[first + 1] = level, variance
         self.bounds[first + 2] = dynamics
-        self.best_windows = longest
-        if sets_records:
-            self.set_triggers(size)
+        self.set_triggers(size)
         return best
 
     def note(self, column: int, gain: float) -> None:
@@ -190,16 +192,17 @@ class Windows:
                 self.bounds[at + 1] * self.weights[heaviest + 1],
                 self.bounds[at + 2] * self.weights[heaviest + 2],
             )
-            if bound > evidence * (1 - 1e-6) and self.search(size, False) > evidence:
+            if bound > evidence * (1 - 1e-6) and self.search(size) > evidence:
                 return size
         return -1
 
     def strongest(self, min_score: int, evidence: float) -> tuple[int, bool]:
         """The block with the best evidence at the `leader`, and whether it is a rise."""
         size = max(self.leader(min_score, evidence), 0)
-        best = self.search(size, False)
-        self.evidence(size, self.best_windows, 0)
-        at = 3 * (MARKS * size + self.best_windows)
+        best, windows = self.search(size), 1
+        while self.evidence(size, windows, 0) < best:
+            windows += 1
+        at = 3 * (MARKS * size + windows)
         if best == self.sums.level * self.weights[at]:
             return 0, self.sums.shift > 0
         return 1 if best == self.sums.variance * self.weights[at + 1] else 2, self.sums.excess > 0
