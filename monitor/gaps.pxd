@@ -9,3 +9,6 @@ cdef double[::1] in_order(values)
 cdef double[::1] _before_gaps(double[::1] ordered)
 @cython.locals(ordered="double[::1]", count=Py_ssize_t)
 cpdef double median(values)
+cpdef double mean(const double[::1] values) noexcept nogil
+@cython.locals(moves="double[::1]")
+cpdef steps(const double[::1] values)

@@ -1,6 +1,7 @@
 """Small facts about series with gaps."""
 
 import cython
+import numpy as np
 
 from monitor.inputs import Floats
 
@@ -39,6 +40,24 @@ def count_present(values: Floats) -> int:
     for at in range(len(values)):
         count += not isnan(values[at])
     return count
+
+
+def mean(values: Floats) -> float:
+    """Of the values present, of which there must be one."""
+    count = total = 0.0
+    for at in range(len(values)):
+        if not isnan(values[at]):
+            count += 1
+            total += values[at]
+    return float(total / count)
+
+
+def steps(values: Floats) -> Floats:
+    """Each value less the one before."""
+    moves = result = np.empty(max(len(values) - 1, 0))
+    for at in range(len(moves)):
+        moves[at] = values[at + 1] - values[at]
+    return result
 
 
 def spread(values: Floats) -> float:

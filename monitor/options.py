@@ -19,6 +19,8 @@ MAX_WINDOW_SIZES = 16
 MIN_INTERVAL = 100
 MAX_INTERVAL = 10**15
 
+_DIRECTIONS = get_args(Direction)
+
 
 @dataclass(frozen=True, slots=True)
 class Options:
@@ -50,7 +52,7 @@ class Options:
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)
-        if self.direction not in get_args(Direction):
+        if self.direction not in _DIRECTIONS:
             raise ValueError(f"direction must be 'both', 'up' or 'down', not {self.direction!r}")
         if self.direction != "both" and self.kinds == ("dynamics",):
             raise ValueError("direction must be 'both' where kinds is only 'dynamics'")
@@ -69,7 +71,7 @@ class Options:
 
 def whole(name: str, value: object, low: int, high: int) -> int:
     """`value` as an int from `low` to `high`, or an error that names it."""
-    if isinstance(value, bool) or not isinstance(value, Integral):
+    if isinstance(value, bool) or not isinstance(value, (int, Integral)):
         raise TypeError(f"{name} must be a whole number, not {value!r}")
     if not low <= int(value) <= high:
         raise ValueError(f"{name} must be from {low:,} to {high:,}, not {value!r}")
@@ -77,7 +79,7 @@ def whole(name: str, value: object, low: int, high: int) -> int:
 
 
 def _number(name: str, value: object, low: float, high: float) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real):
+    if isinstance(value, bool) or not isinstance(value, (float, int, Real)):
         raise TypeError(f"{name} must be a number, not {value!r}")
     if value < low or not value <= high or value == math.inf:
         span = f"finite and at least {low:,}" if high == math.inf else f"from {low:,} to {high:,}"
@@ -118,6 +120,8 @@ def _windows(value: object) -> tuple[int, ...]:
 
 
 def _kinds(value: object) -> tuple[Kind, ...]:
+    if value is KINDS:
+        return KINDS
     if not isinstance(value, Iterable):
         raise TypeError(f"kinds must be a list of {', '.join(KINDS)}, not {value!r}")
     names = [value] if isinstance(value, str) else list(value)

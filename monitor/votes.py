@@ -1,6 +1,6 @@
 """Each window size votes for the samples around the changes it found (Algorithm 1, step 5)."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple
@@ -29,7 +29,7 @@ def ballot(boundaries: Iterable[int], window: int) -> list[Range]:
 
 def tally(ballots: Iterable[list[Range]]) -> list[Plateau]:
     """The score of every sample from the first vote to the last, as runs of equal score."""
-    steps: Counter[int] = Counter()
+    steps: defaultdict[int, int] = defaultdict(int)
     for ranges in ballots:
         for first, last in ranges:
             steps[first] += 1

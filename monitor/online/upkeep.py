@@ -130,6 +130,8 @@ class Upkeep:
     def find_season(self, is_routine: bool, likely_day: int) -> bool:
         """Take up a new period, if there is one."""
         self.season.put_off_search(self.start)
+        if self._looks_like_noise():
+            return False
         had_period = bool(self.season.period)
         if not self.season.search(not self.penalty.model_holds(), is_routine, likely_day):
             return False
@@ -143,10 +145,7 @@ class Upkeep:
         """Fit a reference to the regime, if it has enough samples, and schedule the next fit."""
         stream, season = self.stream, self.season
         if stream.position >= season.search_due:
-            if self._looks_like_noise():
-                season.put_off_search(self.start)
-            else:
-                self.find_season(True, 0)
+            self.find_season(True, 0)
         values = season.regime(self.start)
         if self.options.sign:
             values = self._leave_drift_behind(values)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from monitor.change import Kind, Regime
-from monitor.gaps import median, present, spread
+from monitor.gaps import count_present, mean, median, present, spread, steps
 from monitor.inputs import Floats
 from monitor.online.decision.describe import describe
 from monitor.online.decision.edges import exact_edge
@@ -47,7 +47,7 @@ def from_move(upkeep: Upkeep, move: Move, slope: float) -> Finding:
     season = seasonal_part(stream, index, now)
     settled = now + int(move.plateau[0])
     plateau, later = values[move.plateau], present(values[move.best :])
-    roughness = median(np.abs(later[1:] - later[:-1]))
+    roughness = median(abs(steps(later)))
     is_flat = model.noise <= model.resolution and len(values) + move.best >= MIN_BEFORE // 2
     if is_flat or (roughness > 2.5 * move.noise and abs(move.shift) < 2 * roughness):
         cuts = (len(values) + move.earliest, len(values) + move.best, len(values) + move.latest)
@@ -55,12 +55,12 @@ def from_move(upkeep: Upkeep, move: Move, slope: float) -> Finding:
     noise = model.noise or move.noise
     before = Regime(move.before + slope * move.best, noise, model.coefficients, slope)
     after = Regime(
-        level=float(plateau.mean()),
-        noise=spread(np.diff(plateau)) / math.sqrt(2) if len(plateau) > 4 else noise,
+        level=mean(plateau),
+        noise=spread(steps(plateau)) / math.sqrt(2) if len(plateau) > 4 else noise,
         coefficients=model.coefficients,
         slope=float(later[-1] - later[-3]) / 2 if move.is_ongoing and len(later) > 5 else slope,
     )
-    seasonal = float(season[move.plateau].mean())
+    seasonal = mean(season[move.plateau])
     return Finding(earliest, index, latest, settled, seasonal, ("level",), before, after)
 
 
@@ -101,7 +101,7 @@ def from_warm_up(upkeep: Upkeep) -> tuple[Finding, Vote] | None:
     if step is None:
         return None
     cut, score = step
-    shift = float(values[cut:].mean() - values[:cut].mean())
+    shift = mean(values[cut:]) - mean(values[:cut])
     if upkeep.start and not stream.levels.is_unprecedented(shift):
         return None
     start = stream.position - len(values) + cut
@@ -116,10 +116,10 @@ def _described(
     stream, cut = upkeep.stream, cuts[1]
     now = stream.position
     model, earlier = model or _model_before(upkeep, values, cut), values[:cut]
-    if not len(present(earlier)):
+    if not count_present(earlier):
         earlier = np.array([model.level])
     earliest, index, latest = (now - len(values) + place for place in cuts)
-    seasonal = float(seasonal_part(stream, index, now).mean())
+    seasonal = mean(seasonal_part(stream, index, now))
     settled = max(index, min(latest, now - 4))
     return Finding(
         earliest, index, latest, settled, seasonal, *describe(model, earlier, values[cut:])
@@ -129,7 +129,7 @@ def _described(
 def _model_before(upkeep: Upkeep, values: Floats, cut: int) -> Model:
     """The old regime's model in the data's units, with the change as its origin."""
     stream, earlier = upkeep.stream, values[:cut]
-    count = len(present(earlier))
+    count = count_present(earlier)
     if count < MIN_BEFORE // 2 and stream.has_reference and (stream.watching or not count):
         return stream.reference.model.seen_from(stream.position - len(values) + cut)  # after a gap
     return fit_model(earlier, -cut, upkeep.options.order, upkeep.season.resolution)

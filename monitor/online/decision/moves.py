@@ -5,13 +5,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from monitor.gaps import median, present, spread
+from monitor.gaps import mean, median, present, spread, steps
 from monitor.inputs import Floats
 from monitor.online.decision.stretches import (
     CLEAR,
     LOOK_BACK,
     closing_level,
     contrasts,
+    highest,
+    is_climbing,
+    likely_cuts,
     median_of_3,
     onset,
 )
@@ -50,47 +53,40 @@ class Move(NamedTuple):
 
 def read_move(values: Floats, within: int, sign: int) -> Move | None:
     """The rise (`sign` 1), fall (-1) or either (0) that began `within` the last so many values."""
-    known = np.flatnonzero(values == values)
+    known = (values == values).nonzero()[0]
     first = max(int(known.searchsorted(len(values) - within)), 3)
     if len(known) < first + 2:
         return None
     origin = float(values[known[first - 1]])
     series = values[known] - origin
-    unit = float(np.abs(series).max())
-    if not unit:
+    if not (unit := highest(abs(series))):
         return None
     series /= unit
     steady, start = median_of_3(series), max(first - LOOK_BACK, 0)
     contrast = contrasts(steady[start:])[first - start - 1 : -1]
-    sign = sign or (1 if contrast.max() > -contrast.min() else -1)
-    series, steady, contrast = sign * series, sign * steady, sign * contrast
+    sign = sign or (1 if highest(contrast) > highest(-contrast) else -1)
+    if sign < 0:
+        series, steady, contrast = -series, -steady, -contrast
 
     cut = onset(series, first, first + int(contrast.argmax()))
-    recent = series[max(cut - LOOK_BACK, 0) : cut]
-    before, noise = closing_level(series[:cut]), spread(recent)
-    later, peak = series[cut:] - before, float(steady[cut:].max()) - before
-    third, second, last = series[-3:].tolist()
-    is_ongoing = (
-        min(last - second, second - third) > 0.1 * peak
-        and last - third > 1.5 * np.abs(np.diff(recent)).max()
-        and (len(later) < 6 or later[-3] > later.mean())  # or noise dipped, and then leapt
-    )
-    plateau = later >= min(later[-1] if is_ongoing else 0.85 * peak - CLEAR * noise, later.max())
-    has_left = series[cut - 2 :] - before > min(max(SPIKE * noise, peak / 12), peak / 3)
+    before, noise = closing_level(series[:cut]), spread(series[max(cut - LOOK_BACK, 0) : cut])
+    later, peak = series[cut:] - before, highest(steady[cut:]) - before
+    is_ongoing = is_climbing(series, cut, peak)
+    plateau = later >= min(later[-1] if is_ongoing else 0.85 * peak - CLEAR * noise, highest(later))
+    has_left = series[cut - 2 :] > before + min(max(SPIKE * noise, peak / 12), peak / 3)
 
-    likelihood = np.maximum(contrast, 0) ** 2 / (2 * max(noise, 1e-6) ** 2)
-    likely = first + np.flatnonzero(likelihood >= likelihood.max() - 4)
+    earliest, latest = likely_cuts(contrast, noise)
     places = known - len(values)
     return Move(
-        earliest=int(places[min(likely[0], cut) - 1]) + 1,
+        earliest=int(places[min(first + earliest, cut) - 1]) + 1,
         best=int(places[cut]),
-        latest=int(places[max(likely[-1], cut)]),
+        latest=int(places[max(first + latest, cut)]),
         plateau=places[cut:][plateau],
         before=origin + sign * before * unit,
-        shift=sign * float(later[plateau].mean()) * unit,
+        shift=sign * mean(later[plateau]) * unit,
         noise=noise * unit,
         unusual=int(np.count_nonzero(has_left)),
-        is_ongoing=bool(is_ongoing),
+        is_ongoing=is_ongoing,
     )
 
 
@@ -106,13 +102,13 @@ def latest_run(values: Floats) -> int:
 
 def is_usual_step(values: Floats, move: Move) -> bool:
     """Whether `values` mostly hold still, and have often stepped as far as `move` did."""
-    sizes = np.abs(np.diff(values[: move.best]))
+    sizes = np.abs(steps(values[: move.best]))
     is_held = np.count_nonzero(sizes == 0) > len(sizes) / 2
     return bool(is_held and np.count_nonzero(sizes > 0.8 * abs(move.shift)) >= 6)
 
 
 def has_few_readings(values: Floats, few: int) -> bool:
     """Whether `values` hold each reading for a while, as a rolling maximum does, and are `few`."""
-    readings = values[1:][np.abs(np.diff(values)) > 0]
+    readings = values[1:][np.abs(steps(values)) > 0]
     is_held = 2 < len(readings) < min(len(values) / 2, few)
     return is_held and len(np.unique(readings)) > 0.8 * len(readings)  # counts and flags repeat

@@ -1,12 +1,10 @@
 """Begins the regime after each change, and tells news from what the user has already heard."""
 
-from dataclasses import replace
+import math
 
-import numpy as np
-
-from monitor.change import Change
+from monitor.change import Change, Regime
 from monitor.filters import passes_filters
-from monitor.gaps import present
+from monitor.gaps import mean, present
 from monitor.online.decision.checks import Probation
 from monitor.online.decision.departures import USUAL_DAYS, Departures
 from monitor.online.decision.election import Vote
@@ -76,7 +74,7 @@ class Reporter:
         stream = self.stream
         if self.departures.open:
             recent = present(stream.adjusted(FIRST_FIT // 2))
-            if len(recent) and self.departures.has_faded(stream.position, float(recent.mean())):
+            if len(recent) and self.departures.has_faded(stream.position, mean(recent)):
                 stream.levels.end_excursion(stream.position - self.changed_at)
 
     def _begin_regime(self, finding: Finding, vote: Vote) -> None:
@@ -97,7 +95,7 @@ class Reporter:
         """Whether it only goes on with the last move, or is a young reference's slight misfit."""
         levels, move = self.stream.levels, finding.after.level - finding.before.level
         lasted, memory = finding.best - self.changed_at, self.upkeep.last_memory
-        if finding.kinds[0] == "level" and np.sign(move) * levels.shift > 0:
+        if finding.kinds[0] == "level" and move and math.copysign(1, move) * levels.shift > 0:
             has_kept_moving = self.departures.drift(finding.before.level) / move > 0.3
             if finding.best <= self.alerted_at + 2 * levels.width or (
                 has_kept_moving and lasted < FIRST_FIT
@@ -163,9 +161,13 @@ def _as_change(finding: Finding, vote: Vote, now: int, usual: float, is_return: 
         latest=finding.latest,
         kinds=finding.kinds,
         score=vote.peak.score,
-        before=replace(before, level=before.level + seasonal),
-        after=replace(after, level=after.level + seasonal),
+        before=_with_season(before, seasonal),
+        after=_with_season(after, seasonal),
         usual=usual + seasonal,
         surprise=vote.surprise,
         is_return=is_return,
     )
+
+
+def _with_season(regime: Regime, seasonal: float) -> Regime:
+    return Regime(regime.level + seasonal, regime.noise, regime.coefficients, regime.slope)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from monitor.gaps import present
+from monitor.gaps import present, steps
 from monitor.inputs import Floats
 from monitor.online.decision.moves import Move
 from monitor.online.decision.stretches import CLEAR
@@ -17,13 +17,14 @@ def smoothing_width(values: Floats) -> int:
 
     Each sample enters one step and leaves another, so steps that far apart correlate by -0.5.
     """
-    steps = np.diff(present(values))
-    sizes = np.sort(np.abs(steps[steps != 0]))
-    if len(steps) < 4 * WIDEST or not len(sizes):
+    moves = steps(present(values))
+    sizes = abs(moves[moves != 0])
+    if len(moves) < 4 * WIDEST or not len(sizes):
         return 0
+    sizes.sort()
     limit = sizes[int(0.9 * len(sizes))]  # or one step would decide
-    steps = steps.clip(-limit, limit) / limit
-    products = np.correlate(steps, steps[:-WIDEST])
+    moves = np.minimum(np.maximum(moves, -limit), limit) / limit
+    products = np.correlate(moves, moves[:-WIDEST])
     width = int(products.argmin())
     is_clear = products[width] < -0.35 * products[0] and products[width - 1] > products[width] / 2
     return width if is_clear else 0

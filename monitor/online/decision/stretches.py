@@ -8,7 +8,7 @@ from monitor.inputs import Floats
 if not cython.compiled:
     from math import fabs, sqrt
 
-    from monitor.gaps import spread
+    from monitor.gaps import mean, spread
 
 CLEAR = 3.0  # standard deviations
 LOOK_BACK = 32
@@ -26,11 +26,41 @@ def median_of_3(series: Floats) -> Floats:
 def contrasts(series: Floats) -> Floats:
     """For each cut from 1 on, how far the mean rises there, in units of the noise."""
     rises = result = np.empty(len(series) - 1)
-    count, mean, shortfall = len(series), _mean(series), 0.0
+    count, level, shortfall = len(series), mean(series), 0.0
     for cut in range(1, count):
-        shortfall += mean - series[cut - 1]
+        shortfall += level - series[cut - 1]
         rises[cut - 1] = shortfall * sqrt(float(count) / (cut * (count - cut)))
     return result
+
+
+def likely_cuts(rises: Floats, noise: float) -> tuple[int, int]:
+    """The first and last of the `contrasts` whose log likelihood is within 4 of the best."""
+    best, first, last = highest(rises), 0, len(rises) - 1
+    if (least := max(best, 0.0) * best - 8 * max(noise * noise, 1e-12)) > 0:
+        least = min(sqrt(least), best)
+        while rises[first] < least:
+            first += 1
+        while rises[last] < least:
+            last -= 1
+    return first, last
+
+
+def highest(series: Floats) -> float:
+    most = series[0]
+    for at in range(len(series)):
+        most = max(most, series[at])
+    return float(most)
+
+
+def is_climbing(series: Floats, cut: int, height: float) -> bool:
+    """Whether a rise of this `height`, which began at `cut`, is still under way."""
+    end, largest = len(series) - 1, 0.0
+    for at in range(max(cut - LOOK_BACK, 0) + 1, cut):
+        largest = max(largest, fabs(series[at] - series[at - 1]))
+    third, second, last = series[end - 2], series[end - 1], series[end]
+    is_steep = min(last - second, second - third) > 0.1 * height and last - third > 1.5 * largest
+    # In a longer one, noise may have dipped and then leapt.
+    return bool(is_steep and (len(series) - cut < 6 or third > mean(series[cut:])))
 
 
 def onset(series: Floats, first: int, steepest: int) -> int:
@@ -49,23 +79,16 @@ def onset(series: Floats, first: int, steepest: int) -> int:
 
 def closing_level(series: Floats) -> float:
     """The mean of the longest end that agrees with the last few samples."""
-    count, steps = len(series), 0.0
+    count, total = len(series), 0.0
     for at in range(max(count - LOOK_BACK, 0) + 1, count):
-        steps += fabs(series[at] - series[at - 1])
-    tolerance = 1.5 * steps / max(min(count, LOOK_BACK) - 1, 1)
+        total += fabs(series[at] - series[at - 1])
+    tolerance = 1.5 * total / max(min(count, LOOK_BACK) - 1, 1)
     level = last = sorted([series[at] for at in range(max(count - 5, 0), count)])[
         min(count, 5) // 2
     ]
     for length in (8, 16, 32, 64):
-        mean = _mean(series[max(count - length, 0) :])
-        if fabs(mean - last) > tolerance:
+        longer = mean(series[max(count - length, 0) :])
+        if fabs(longer - last) > tolerance:
             break
-        level = mean
+        level = longer
     return float(level)
-
-
-def _mean(series: Floats) -> float:
-    total = 0.0
-    for at in range(len(series)):
-        total += series[at]
-    return total / len(series)

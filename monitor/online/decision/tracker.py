@@ -145,8 +145,8 @@ class Tracker:
         stream = self.stream
         span = stream.position - vote.peak.first
         values = stream.adjusted(min(2 * span + 96, self.upkeep.age))
-        slope = stream.reference.model.slope if stream.watching else 0.0
-        values -= slope * np.arange(-len(values), 0)
+        if slope := stream.reference.model.slope if stream.watching else 0.0:
+            values -= slope * np.arange(-len(values), 0)
         return read_move(values, span + 2 * stream.levels.width + 2, vote.sign), slope
 
     def _is_ordinary(self, move: Move, vote: Vote) -> bool:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from monitor.gaps import present, spread
+from monitor.gaps import count_present, mean, present, spread, steps
 from monitor.inputs import Floats
 from monitor.online.path.stream import FIRST_FIT, HORIZON, Stream
 from monitor.online.saved.codec import Reader, Writer, check
@@ -67,7 +67,7 @@ class Season:
     def search(self, is_likely: bool, is_routine: bool, likely_day: int) -> bool:
         """Look for the periods, more hopefully if one `is_likely`. True if they have changed."""
         stream, now, fine, coarse = self.stream, self.stream.position, self.fine, self.coarse
-        has_grown = now < 2 * HORIZON or now.bit_length() // 2 > self.searched_at.bit_length() // 2
+        has_grown = now.bit_length() // 2 > self.searched_at.bit_length() // 2
         self.searched_at = now
         if not self.automatic:
             return False
@@ -111,7 +111,7 @@ class Season:
         on_time = misses(0)
         step = present(on_time[-count:])
         margin = CLOCK_MARGIN * max(1 - count / (CLOCK_HOURS * hour), 0)
-        saved_by_step = len(step) * float(step.mean()) ** 2 - margin * spread(step) ** 2
+        saved_by_step = len(step) * mean(step) ** 2 - margin * spread(step) ** 2
         for delay in (hour, -hour):
             late = misses(delay) ** 2
             saved = np.nancumsum((on_time * on_time - late)[::-1])[count // 2 :].max()
@@ -126,7 +126,7 @@ class Season:
     def misfits(self, count: int) -> bool:
         """Whether the profiles leave a shape in the last `count` samples, not just more noise."""
         adjusted = self.stream.adjusted(count)
-        size, step = spread(adjusted), spread(np.diff(adjusted))
+        size, step = spread(adjusted), spread(steps(adjusted))
         if size <= MISFIT * self.usual_spread + self.resolution:
             return False
         return not self.usual_spread or size * (self.usual_step / self.usual_spread) >= 1.2 * step
@@ -135,9 +135,9 @@ class Season:
         values = self.stream.buffer.last(HORIZON)
         self.stream.coarse.subtract(values, self.stream.position - len(values))
         fine = find_period(values, self.fine)
-        if not fine and spread(steps := values[1:] - values[:-1]) < spread(values):
+        if not fine and spread(moves := steps(values)) < spread(values):
             # A longer cycle that is not yet known can drown a short one, but not its steps.
-            fine = find_period(steps, self.fine)
+            fine = find_period(moves, self.fine)
         return fine if fine <= LONGEST_FINE else 0
 
     def _use(self, fine: int, coarse: int) -> None:
@@ -180,7 +180,7 @@ class Season:
         if self.fine:
             profile, values = fit_profile(values, now - len(values), self.fine)
             stream.fine.use(self.fine, profile, now)
-        self.usual_spread, self.usual_step = spread(values), spread(np.diff(values))
+        self.usual_spread, self.usual_step = spread(values), spread(steps(values))
         self.resolution = 1e-6 * (spread(stream.fine.profile()) + spread(stream.coarse.profile()))
         self.is_inherited = False
         return values
@@ -189,7 +189,7 @@ class Season:
         """The profile has about a point a block, so the blocks are moved onto its points."""
         stream, width = self.stream, self.stream.blocks.width
         means, points = self._block_means(span), max(round(self.coarse / width), 2)
-        if np.count_nonzero(means == means) < max(points // 2, 4):
+        if count_present(means) < max(points // 2, 4):
             return
         centres = width * (stream.position // width + np.arange(-len(means), 0)) + (width - 1) / 2
         places = centres * (points / self.coarse)

@@ -12,7 +12,7 @@ cdef class Levels:
     cdef readonly Py_ssize_t width, count
     cdef Py_ssize_t mask, phase
     cdef readonly long long[::1] spans
-    cdef double[::1] means
+    cdef double[::1] means, totals
     cdef readonly Extremes extremes
     cdef readonly Envelope envelope
     cdef double earlier, last, total, present, least_move
@@ -24,8 +24,9 @@ cdef class Levels:
     cdef char padding[64]  # keeps another thread's monitor off these cache lines
 
     cdef void add(self, double value) noexcept nogil
-    @cython.locals(found=bint, size=Py_ssize_t, column=Py_ssize_t, limits=Py_ssize_t)
+    @cython.locals(found=bint, size=Py_ssize_t, column=Py_ssize_t, limits=Py_ssize_t, summed=Py_ssize_t)
     cdef bint close(self, long long position) noexcept nogil
+    cdef inline Py_ssize_t add_up(self, Py_ssize_t summed, Py_ssize_t windows) noexcept nogil
     cdef inline void note(self, Py_ssize_t cell, float figure) noexcept nogil
     cdef inline bint is_passed(self, Py_ssize_t at, double figure) noexcept nogil
     cpdef void enter_phase(self, long long position) noexcept nogil

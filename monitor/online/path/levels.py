@@ -45,6 +45,7 @@ class Levels:
         self.spans = array("q", [round(size / self.width) for size in sizes[: self.count]])
         self.mask = (1 << (8 * self.spans[self.count - 1] - 1).bit_length()) - 1
         self.means = doubles(self.mask + 1)
+        self.totals = doubles(self.spans[self.count - 1] + back(self.spans[self.count - 1]) + 1)
         self.extremes = Extremes(4 * self.count, len(sizes), self.width)
         self.envelope = Envelope(4 * self.count)
         self.earlier = self.last = self.total = self.present = 0.0
@@ -74,13 +75,16 @@ class Levels:
         found = False
         row = (self.extremes.rows * self.extremes.phases + self.phase) * self.extremes.columns
         limits = self.phase * self.extremes.columns if self.envelope.phases > 1 else 0
+        summed = 0
         for size in range(self.count):
             span, column = self.spans[size], 4 * size
+            windows = span + back(span)
             # A larger size is looked at twice a window, and no more often than a smaller one.
-            if self.unbroken < span + back(span) or self.closed & ((1 << size >> 1) - (size > 0)):
+            if self.unbroken < windows or self.closed & ((1 << size >> 1) - (size > 0)):
                 break
-            mean = self.mean(0, span)
-            move = mean - self.mean(span, back(span))
+            summed = self.add_up(summed, windows)
+            mean = self.totals[span] / span
+            move = mean - (self.totals[windows] - self.totals[span]) / back(span)
             self.note(row + column + MEAN, mean)
             self.note(row + column + MOVE, move)
             found |= mean < self.envelope.floors[size] and not self.is_collapse_known()
@@ -90,6 +94,14 @@ class Levels:
                 found |= self.is_passed(limits + column + MEAN, mean)
                 found |= self.is_passed(limits + column + MOVE, move)
         return found
+
+    def add_up(self, summed: int, windows: int) -> int:
+        """Extend the `totals` of the latest means, which every size shares, to so many windows."""
+        total = self.totals[summed]
+        for ago in range(summed, windows):
+            total += self.means[(self.closed - ago) & self.mask]
+            self.totals[ago + 1] = total
+        return windows
 
     def note(self, cell: int, figure: float) -> None:
         """Put a figure in the long memory, and its negative in the next cell."""

@@ -1,7 +1,7 @@
 cimport cython
 from libc.math cimport fabs, log, sqrt
 
-from monitor.gaps cimport in_order
+from monitor.gaps cimport in_order, steps
 from monitor.line cimport fit_line
 from monitor.online.reference.burg cimport Filter
 
@@ -24,7 +24,7 @@ cdef double[::1] _scaled(const double[::1] values, double median, double scale)
 @cython.locals(
     fit=Filter, count=Py_ssize_t, lowest=double, low=double, median=double, high=double,
     highest=double, centre=double, level=double, slope=double, leverage=double, drift=double,
-    reach=double, below=double, above=double, has_trend=bint, scaled="double[::1]", steps="double[::1]",
+    reach=double, below=double, above=double, has_trend=bint, scaled="double[::1]", moves="double[::1]",
     max_order=Py_ssize_t,
 )
 cdef _fit(values, long long start, order, double resolution, Landmarks marks)

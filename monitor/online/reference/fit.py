@@ -12,7 +12,7 @@ from monitor.online.reference.model import WILD_SCALES, Model
 if not cython.compiled:
     from math import fabs, log, sqrt
 
-    from monitor.gaps import in_order
+    from monitor.gaps import in_order, steps
     from monitor.line import fit_line
     from monitor.online.reference.burg import Filter
 
@@ -116,9 +116,9 @@ def _fit(
     independent = count * fit.worth
     walk = bool(coefficients) and independent < MIN_INDEPENDENT * (1.5 if slope else 1)
     if walk:
-        steps = np.subtract(scaled[1:], scaled[: len(scaled) - 1])
-        drift = fit_line(steps)[2]
-        fit.fit(steps, drift, 0.0, max_order - 1)
+        moves = steps(scaled)
+        drift = fit_line(moves)[2]
+        fit.fit(moves, drift, 0.0, max_order - 1)
         slope = drift if _confirms(fit, count * drift * drift) else 0.0
         coefficients = [this - last for last, this in pairwise([-1.0, *fit.coefficients, 0.0])]
     elif coefficients:
