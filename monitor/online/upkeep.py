@@ -98,6 +98,8 @@ class Upkeep:
         is_search_due = stream.position >= self.season.search_due
         if self._is_resting() and (is_search_due or not self.penalty.is_muted):
             stream.until_fit = stream.calm_until = 0
+        if is_search_due:
+            self.find_season(True, 0)
 
     def set_limits(self) -> None:
         """Set the level blocks' limits."""
@@ -144,8 +146,6 @@ class Upkeep:
     def refit(self) -> None:
         """Fit a reference to the regime, if it has enough samples, and schedule the next fit."""
         stream, season = self.stream, self.season
-        if stream.position >= season.search_due:
-            self.find_season(True, 0)
         values = season.regime(self.start)
         if self.options.sign:
             values = self._leave_drift_behind(values)

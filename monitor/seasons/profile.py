@@ -6,11 +6,14 @@ import numpy as np
 from monitor.inputs import MISSING, Floats
 
 if not cython.compiled:
-    from math import isnan, sqrt
+    from math import fabs, isnan, sqrt
 
-    from monitor.gaps import count_present, in_order
+    from monitor.gaps import count_present
 
 CLIP_SCALES = 3.0
+SMOOTHED = 64  # phases: enough to know the noise at each frequency
+
+_NEARBY = np.hanning(15) / 7
 
 
 def fit_profile(values: Floats, start: int, period: int) -> tuple[Floats, Floats]:
@@ -23,20 +26,24 @@ def fit_profile(values: Floats, start: int, period: int) -> tuple[Floats, Floats
         return np.zeros(period), values
     cycles = _Cycles(values, _moving_level(values, min(period, len(values))), start, period)
     cycles.average()
-    adjusted = cycles.adjusted(float(known) / period)
+    kept = cycles.denoise() if period >= SMOOTHED and cycles.fewest > 1 else 1.0
+    adjusted = cycles.adjusted(kept, float(known) / period)
     if len(values) < 2.5 * period:  # two cycles miss each other alike, which must count once
         adjusted[:period] = MISSING
-    return np.asarray(cycles.profile), adjusted
+    return np.asarray(cycles.profiles[0]), adjusted
 
 
 class _Cycles:
-    """A series less its `level`, cut into a `table` with a row a phase and a column a cycle."""
+    """A series less its `level`, cut into a `table` with a row a phase and a column a cycle.
+
+    Row 0 of `profiles` is the profile. Each later row is how it moves if one cycle is left out.
+    """
 
     def __init__(self, values: Floats, level: Floats, start: int, period: int) -> None:
         self.level, self.lead, self.period = level, start % period, period
         self.cycles = (self.lead + len(values) + period - 1) // period
         self.table = np.full((period, self.cycles), MISSING)
-        self.profile, self.medians, self.limits = np.zeros((3, period))
+        self.profiles = np.zeros((self.cycles + 1, period))
         self.counts = np.zeros(period, np.int64)
         self.fill(values)
 
@@ -47,43 +54,66 @@ class _Cycles:
             self.counts[phase] += not isnan(values[at])
 
     def average(self) -> None:
-        """Set the `profile` to each phase's mean, with its wild values clipped."""
-        self.find_medians(self.table, self.medians)
-        distances = np.abs(np.asarray(self.table) - np.asarray(self.medians)[:, None])
-        self.find_medians(distances, self.limits)
-        ordered = in_order(distances.ravel())
-        scale = ordered[int(0.8 * (len(ordered) - 1))]
+        """Take each phase's mean, with its wild values clipped."""
+        medians = self.medians(self.table)
+        distances = np.abs(np.asarray(self.table) - np.asarray(medians)[:, None])
+        rank = int(0.8 * (count_present(distances.ravel()) - 1))
+        scale, scales = float(np.partition(distances.ravel(), rank)[rank]), self.medians(distances)
+        self.fewest = self.cycles
         for phase in range(self.period):
             # Noise often varies with the phase, so a phase may earn a wider limit than the whole.
-            self.limits[phase] = CLIP_SCALES * max(scale, 1.5 * self.limits[phase])
-            for cycle in range(self.cycles):
-                if not isnan(self.table[phase, cycle]):
-                    self.profile[phase] += self.tamed(phase, cycle) / self.counts[phase]
-        if len(seen := np.flatnonzero(self.counts)) < self.period:
-            known = np.asarray(self.profile)[seen]
-            self.profile = np.interp(range(self.period), seen, known, period=self.period)
+            self.average_phase(phase, medians[phase], CLIP_SCALES * max(scale, 1.5 * scales[phase]))
+            self.fewest = min(self.fewest, self.counts[phase])
+        if not self.fewest:  # a phase that was never seen takes its neighbours' values
+            profile, seen = np.asarray(self.profiles[0]), np.flatnonzero(self.counts)
+            profile[:] = np.interp(range(self.period), seen, profile[seen], period=self.period)
 
-    def find_medians(self, table: Floats, medians: Floats) -> None:
-        ordered = np.sort(table)
+    def medians(self, table: Floats) -> Floats:
+        ordered, medians = np.sort(table), np.empty(self.period)
         for phase in range(self.period):
             count = max(self.counts[phase], 1)
             medians[phase] = (ordered[phase, (count - 1) // 2] + ordered[phase, count // 2]) / 2
+        return medians
 
-    def tamed(self, phase: int, cycle: int) -> float:
-        median, limit = self.medians[phase], self.limits[phase]
-        return max(median - limit, min(self.table[phase, cycle], median + limit))
+    def average_phase(self, phase: int, median: float, limit: float) -> None:
+        count, mean = self.counts[phase], 0.0
+        for cycle in range(self.cycles):
+            if not isnan(self.table[phase, cycle]):
+                tamed = max(median - limit, min(self.table[phase, cycle], median + limit))
+                self.profiles[cycle + 1, phase] = tamed
+                mean += tamed
+        self.profiles[0, phase] = mean = mean / max(count, 1)
+        for cycle in range(self.cycles):
+            if not isnan(self.table[phase, cycle]):
+                move = mean - self.profiles[cycle + 1, phase]
+                self.profiles[cycle + 1, phase] = move / max(count - 1, 1)
 
-    def adjusted(self, cycles: float) -> Floats:
+    def denoise(self) -> float:
+        """Wiener-filter the profiles, and return the share of their noise that is kept."""
+        scale = total = 0.0
+        for phase in range(self.period):
+            scale, total = max(scale, fabs(self.profiles[0, phase])), total + self.counts[phase]
+        spectra = np.fft.rfft(self.profiles)
+        powers = np.abs(spectra / (scale or 1.0)) ** 2
+        jackknife = powers[1:].sum(axis=0) * (1 - self.period / total)
+        noise = np.correlate(jackknife, _NEARBY, "same")
+        # A harmonic is kept if it stands out alone, as a sine does, or with its neighbours.
+        power = np.maximum(powers[0] / 4, np.correlate(powers[0], _NEARBY, "same") / 1.5)
+        gains = np.maximum(1 - noise / (power + 1e-300), 0)
+        self.profiles = np.fft.irfft(spectra * gains, self.period)
+        return float(gains @ gains) / len(gains)
+
+    def adjusted(self, kept: float, cycles: float) -> Floats:
         """The series, with each value's miss scaled to what one after so many `cycles` would be."""
-        values = result = np.full(len(self.level), MISSING)
+        values = np.empty(len(self.level))
         for at in range(len(values)):
             cycle, phase = (self.lead + at) // self.period, (self.lead + at) % self.period
-            if (others := self.counts[phase] - 1.0) > 0:
-                mean = self.profile[phase]
-                miss = self.table[phase, cycle] - mean - (mean - self.tamed(phase, cycle)) / others
-                honest = sqrt((1 + 1 / max(cycles, 1)) / (1 + 1 / others))
-                values[at] = self.level[at] + honest * miss
-        return result
+            others = self.counts[phase] - 1
+            usual = self.profiles[0, phase] + self.profiles[cycle + 1, phase]
+            miss = self.table[phase, cycle] - usual if others > 0 else MISSING
+            honest = sqrt((1 + kept / max(cycles, 1)) / (1 + kept / max(others, 1)))
+            values[at] = self.level[at] + honest * miss
+        return np.asarray(values)
 
 
 def _moving_level(values: Floats, period: int) -> Floats:

@@ -13,11 +13,8 @@ from monitor.change import KINDS, Kind
 from monitor.inputs import Floats
 
 COSTS: dict[Kind, float] = {"level": 8.0, "variance": 8.0, "dynamics": 7.5}
-MAX_NOISE_GAIN = 30.0  # per sample
 BEND_COST = 9.0  # without a trend before, a ramp must beat a step by this
 MIN_RAMP = 8
-DOMINANT = 0.8
-FEW_SAMPLES = 20.0
 LOPSIDED = 1.0  # a skewness past which noise moves with the level
 
 _HYPOTHESES = [kinds for size in (1, 2, 3) for kinds in combinations(KINDS, size)]
@@ -39,9 +36,7 @@ def compare_fits(
     fits = _Fits(series, count, coefficients, trending)
     best = min(_HYPOTHESES, key=fits.loss)
     kinds = sorted(best, key=lambda kind: fits.loss((kind,)))
-    if "level" in best and "dynamics" in best and fits.step_gain > DOMINANT * fits.total:
-        kinds.remove("dynamics")  # only the step's overshoot
-    weights, squares = fits.fit(tuple(kinds))
+    weights, squares = fits.fit(best)
     bend = weights[0] if fits.bends and "level" in best else 0.0
     is_mostly_level = "level" in best and fits.step_gain > 0.7 * fits.total
     if is_mostly_level or (abs(fits.skewness) > LOPSIDED and fits.step_gain > 3 * fits.scatter):
@@ -90,13 +85,12 @@ class _Fits:
         (weights, squares), count = self.fit(kinds), self.count
         cost = sum(COSTS[kind] for kind in kinds)
         if "dynamics" in kinds:
-            cost += 4 * (min(self.heaviness, 4) - 1)
-            cost += FEW_SAMPLES / count if self.is_moving else math.inf
+            cost += 4 * (min(self.heaviness, 4) - 1) if self.is_moving else math.inf
         if "variance" not in kinds:
             return squares + cost
         variance = (squares + 1) / (max(count - len(weights), 1) + 1)
         freed = count * math.log(variance) + squares / variance
-        faked = min(squares - freed, MAX_NOISE_GAIN * count) * (1 - 1 / self.heaviness)
+        faked = (squares - freed) * (1 - 1 / self.heaviness)
         return freed + faked + cost
 
 

@@ -67,7 +67,7 @@ class Season:
     def search(self, is_likely: bool, is_routine: bool, likely_day: int) -> bool:
         """Look for the periods, more hopefully if one `is_likely`. True if they have changed."""
         stream, now, fine, coarse = self.stream, self.stream.position, self.fine, self.coarse
-        has_grown = now.bit_length() // 2 > self.searched_at.bit_length() // 2
+        has_grown = now < 2 * HORIZON or now.bit_length() // 2 > self.searched_at.bit_length() // 2
         self.searched_at = now
         if not self.automatic:
             return False

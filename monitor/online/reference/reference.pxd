@@ -6,7 +6,7 @@ from monitor.online.reference.predictor cimport Predictor
 from monitor.online.reference.ranks cimport NormalScores
 from monitor.online.path.sums cimport RunningSums
 
-cdef double MAX_MEMORY, CENTRING_SIGMAS, TREND_DISCOUNT, MAX_INFLATION, LONGEST_MEMORY
+cdef double MAX_MEMORY, TREND_DISCOUNT, MAX_INFLATION, LONGEST_MEMORY
 
 @cython.final
 cdef class Reference:
@@ -15,15 +15,14 @@ cdef class Reference:
     cdef readonly NormalScores scores
     cdef double first_memory, second_memory, first_fresh, second_fresh
     cdef public double first_lag, second_lag, count, spread
-    cdef public double mean_score, mean_first, mean_second, square_weight
+    cdef public double mean_score, square_weight
     cdef readonly double memory, inflation
     cdef readonly bint is_extreme, is_smooth, extrapolates
     cdef char padding[64]  # keeps another thread's monitor off these cache lines
 
     cdef void add(self, double residual, RunningSums sums) noexcept nogil
-    @cython.locals(sums=RunningSums, ordered="double[::1]")
+    @cython.locals(ordered="double[::1]", score=double)
     cpdef void calibrate(self, residuals)
-    cdef void add_all(self, double[::1] residuals, RunningSums sums)
     cdef void set_count(self, double count)
     cdef double worth(self, Py_ssize_t block) noexcept nogil
     @cython.locals(residuals="double[::1]", sums=RunningSums)

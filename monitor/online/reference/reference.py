@@ -15,7 +15,6 @@ if not cython.compiled:
     from monitor.online.reference.ranks import NormalScores
 
 MAX_MEMORY = 0.95
-CENTRING_SIGMAS = 2.5
 TREND_DISCOUNT = 10.0
 MAX_INFLATION = 3.0
 LONGEST_MEMORY = 100.0
@@ -38,7 +37,7 @@ class Reference:
         self.memory = LONGEST_MEMORY if model.walk else 1 / max(model.worth, 1 / LONGEST_MEMORY)
         self.is_smooth = self.memory > SMOOTH
         self.set_count(0.0)
-        self.mean_score = self.mean_first = self.mean_second = 0.0
+        self.mean_score = 0.0
         self.spread = self.square_weight = 1.0
 
     def add(self, residual: float, sums: RunningSums) -> None:
@@ -53,12 +52,11 @@ class Reference:
         )
         score -= self.mean_score
         first, second = self.first_lag, self.second_lag
-        unexplained = score - self.mean_first * first - self.mean_second * second
         sums.count += 1
         sums.scores += score
         sums.squares += square * self.square_weight
-        sums.first_lags += unexplained * first
-        sums.second_lags += unexplained * second
+        sums.first_lags += score * first
+        sums.second_lags += score * second
         sums.first_squares += first * first
         sums.lag_products += first * second
         sums.second_squares += second * second
@@ -67,27 +65,19 @@ class Reference:
         self.first_lag = self.first_fresh * inner + self.first_memory * first
         self.second_lag = self.first_fresh * first - self.first_memory * inner
 
-    def add_all(self, residuals: Floats, sums: RunningSums) -> None:
-        with cython.nogil:
-            for at in range(len(residuals)):
-                self.add(float(residuals[at]), sums)
-
     def calibrate(self, residuals: Floats) -> None:
-        """Centre the filter vectors on the regime's own `residuals`."""
-        ordered = in_order(residuals)
+        """Centre and scale the scores on the regime's own `residuals`."""
+        ordered, scores, variance, squares = in_order(residuals), 0.0, 0.0, 0.0
         self.set_count(len(ordered))
         self.scores.fit(ordered)
-        sums = RunningSums(0)
-        self.add_all(residuals, sums)
-        self.mean_score = sums.scores / self.count
-        self.spread = min(1.0, (sums.first_squares + 4) / self.count)
+        for at in range(len(ordered)):
+            score = self.scores.score(float(ordered[at]))
+            scores, variance = scores + score, variance + score * score
+            squares += self.scores.square
+        self.mean_score = scores / self.count
+        self.spread = min(1.0, (variance + 4) / self.count)
         # A fit flatters its own samples: new ones will miss by more.
-        self.square_weight = self.count / sums.squares / (1 + 2 * self.predictor.order / self.count)
-        by_chance = CENTRING_SIGMAS * self.spread * sqrt(self.count)
-        if fabs(sums.first_lags) > by_chance:
-            self.mean_first = sums.first_lags / sums.first_squares
-        if fabs(sums.second_lags) > by_chance:
-            self.mean_second = sums.second_lags / sums.second_squares
+        self.square_weight = self.count / squares / (1 + 2 * self.predictor.order / self.count)
 
     def set_count(self, count: float) -> None:
         """`inflation` is how much a short or very correlated reference may understate its noise."""
@@ -120,7 +110,7 @@ class Reference:
         out.numbers(*numbers)
         out.numbers(*coefficients)
         out.numbers(self.count, self.spread, self.square_weight, self.first_lag, self.second_lag)
-        out.numbers(self.mean_score, self.mean_first, self.mean_second)
+        out.numbers(self.mean_score, 0, 0)
         out.arrays(self.scores.table)
         self.predictor.save(out)
 
@@ -128,7 +118,7 @@ class Reference:
     def load(saved: Reader) -> "Reference":
         own = Reference(Model._make([*saved.numbers(), tuple(saved.numbers())]), 0)
         count, own.spread, own.square_weight, own.first_lag, own.second_lag = saved.numbers()
-        own.mean_score, own.mean_first, own.mean_second = saved.numbers()
+        own.mean_score, _, _ = saved.numbers()
         own.set_count(count)
         saved.into(own.scores.table)
         own.predictor.load(saved)
