@@ -38,7 +38,8 @@ def tells_time(column: Column, has_choice: bool, leads: bool = False) -> bool:
     may_be_stamp = names.is_unnamed(name) or name == "clock" or (leads and not names.is_id(name))
     if is_stamp and may_be_stamp and has_choice and column.is_even and (leads or column.is_ordered):
         return True  # with no name to say so
-    hinted = names.hints_at_time(name) or (leads and names.is_unnamed(name))
+    is_hours = scale is Scale.DATE and column.is_recent and "hour" in names.words(name)
+    hinted = names.hints_at_time(name) or is_hours or (leads and names.is_unnamed(name))
     if scale is None or not (names.is_time(name) or (hinted and has_choice)):
         return False
     if names.is_unnamed(name) and scale is Scale.COUNT:  # must prove it by its even steps

@@ -121,6 +121,17 @@ def test_a_name_says_what_a_number_means(read, name, written):
     assert read(table([written], name)).times["value"] == [seconds("2026-03-02 12:00")]
 
 
+@pytest.mark.parametrize("name", ["hour", "event_hour"])
+def test_hours_written_with_their_date_are_the_time(read, name):
+    found = read(table(["2026030223", "2026030300", "2026030301"], name))
+    assert found.times == {"value": [seconds("2026-03-02 23:00") + 3600 * n for n in range(3)]}
+
+
+def test_a_rate_per_hour_that_could_be_months_is_a_series(read):
+    rates = [200_001, 200_003, 200_004, 200_007, 200_011]
+    assert read(table(rates, "requests_per_hour")).values["requests_per_hour"] == rates
+
+
 def test_a_zone_that_is_only_named_leaves_the_times_as_written(read):
     found = read(table(["2026-03-02 14:07:00 CET"]))
     assert found.times["value"] == [seconds("2026-03-02 14:07")]
