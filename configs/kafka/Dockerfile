@@ -1,5 +1,5 @@
 # From the project's root: docker build -f configs/kafka/Dockerfile -t changemon .
-# This file has not been built: the project's test machine has no Docker engine.
+# This file is untested.
 
 # The full image has the C compiler that the per-sample path needs.
 FROM python:3.11 AS build

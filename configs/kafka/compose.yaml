@@ -1,6 +1,6 @@
 # Apache Kafka and two changemon processes: docker compose -f configs/kafka/compose.yaml up --build
 # Producers on this host write to the topic "metrics" at 127.0.0.1:9092.
-# This file has not been run: the project's test machine has no Docker engine.
+# This file is untested.
 name: changemon
 
 services:
