@@ -6,7 +6,7 @@ from monitor.online.path.stream cimport Stream
 from monitor.online.path.windows cimport Windows
 from monitor.online.reference.reference cimport Reference
 
-cdef double FIT_GROWTH, DISTRUST, DISTRUST_HALF_LIFE
+cdef double DISTRUST, DISTRUST_HALF_LIFE
 cdef long long REST, NEVER
 
 @cython.final

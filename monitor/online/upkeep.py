@@ -12,7 +12,7 @@ from monitor.online.path.stream import FIRST_FIT, HORIZON
 from monitor.online.reference.fitting import fit_reference
 from monitor.online.saved.codec import Reader, Writer, check
 from monitor.options import Options
-from monitor.seasons.period import CALENDAR, MIN_CYCLES, MIN_STRENGTH
+from monitor.seasons.period import MIN_CYCLES, MIN_STRENGTH
 
 if not cython.compiled:
     from math import pow
@@ -22,7 +22,6 @@ if not cython.compiled:
     from monitor.online.path.windows import Windows
     from monitor.online.reference.reference import Reference
 
-FIT_GROWTH = 0.5  # a young regime is fitted again when it has grown by this share
 DISTRUST = 3.5  # what an alert that came to nothing does to the AR blocks' penalty
 DISTRUST_HALF_LIFE = 0.3  # of the false-alarm interval
 REST = 4  # muted AR blocks work for one stretch in so many, to see if their model has come to hold
@@ -85,7 +84,7 @@ class Upkeep:
             self.distrust = pow(self.distrust, pow(0.5, past.length / half_life))
         past.turn(stream.position)
         # Short rows close often, and each adds little to what the limits rest on.
-        is_due = stream.seen - self.learnt_at >= min(self.learnt_at // 4, HORIZON // 4)
+        is_due = stream.seen - self.learnt_at >= min(self.learnt_at // 2, HORIZON)
         if self._follow_cycle() or past.is_cycle or is_due:
             self.set_limits()
             self.set_bars()
@@ -163,7 +162,8 @@ class Upkeep:
             stream.windows.start(stream.position, stream.position)
         stream.reference, stream.has_reference, stream.watching = reference, True, True
         self.set_bars()
-        stream.until_fit = int(FIT_GROWTH * reference.count / (2 if reference.extrapolates else 1))
+        # A regime is fitted again when it has doubled. A trend goes stale sooner.
+        stream.until_fit = int(reference.count / (4 if reference.extrapolates else 1))
         is_settled = self.age >= HORIZON and not reference.extrapolates
         stream.calm_until = season.search_due if is_settled else 0
         stream.rests_at = NEVER
@@ -243,7 +243,7 @@ class Upkeep:
         cycle = day if is_day_known else self.season.day * (self.season.day >= move)
         if 0 < 2 * cycle <= stream.seen and not (past.is_cycle and past.length == cycle):
             past.regroup(cycle, True, stream.position)
-        elif past.is_cycle and not cycle and (is_day_idle or past.length not in CALENDAR):
+        elif past.is_cycle and not cycle:
             past.regroup(past.length, False, stream.position)
         else:
             return False

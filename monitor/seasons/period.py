@@ -99,11 +99,12 @@ def _between_lags(mismatch: Floats, lag: int) -> float:
 
 def _calendar_near(period: int, mismatch: Floats, block: int) -> int:
     """The calendar's period that does about as well as `period`, or 0."""
+    chance = 1 + 3 / math.sqrt(len(mismatch))
     for usual in CALENDAR:
         lag = round(usual / block)
         if abs(usual - period) <= period // 20 and lag < len(mismatch):
             best = mismatch[min(round(period / block), len(mismatch) - 1)]
-            if mismatch[lag] < (1.05 if block == 1 else 1.5) * best + (block > 1) * 0.02:
+            if mismatch[lag] < (chance if block == 1 else 1.5) * best + (block > 1) * 0.02:
                 return usual
     return 0
 

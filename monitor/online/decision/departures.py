@@ -75,13 +75,6 @@ class Departures:
                 return day
         return 0
 
-    def has_faded(self, position: int, level: float) -> bool:
-        """End the last departure, if a series now at `level` has come back unnoticed."""
-        if self.open and abs(level - self.open[-1].level) < NEARLY * abs(self.open[-1].shift):
-            self._end(len(self.open) - 1, position)
-            return True
-        return False
-
     def _end(self, at: int, position: int) -> None:
         ended = self.open[at]._replace(lasted=position - self.open[at].position)
         self.open, self.ended = self.open[:at], [*self.ended[1 - KEPT :], ended]

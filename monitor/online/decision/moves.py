@@ -111,4 +111,4 @@ def has_few_readings(values: Floats, few: int) -> bool:
     """Whether `values` hold each reading for a while, as a rolling maximum does, and are `few`."""
     readings = values[1:][np.abs(steps(values)) > 0]
     is_held = 2 < len(readings) < min(len(values) / 2, few)
-    return is_held and len(np.unique(readings)) > 0.8 * len(readings)  # counts and flags repeat
+    return is_held and len(set(readings.tolist())) > 0.8 * len(readings)  # counts and flags repeat

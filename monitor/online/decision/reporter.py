@@ -1,16 +1,16 @@
 """Begins the regime after each change, and tells news from what the user has already heard."""
 
 import math
+from dataclasses import replace
 
 from monitor.change import Change, Regime
 from monitor.filters import passes_filters
-from monitor.gaps import mean, present
 from monitor.online.decision.checks import Probation
 from monitor.online.decision.departures import USUAL_DAYS, Departures
 from monitor.online.decision.election import Vote
 from monitor.online.decision.findings import Finding
 from monitor.online.path.stream import FIRST_FIT, HORIZON
-from monitor.online.reference.expected import usual_level
+from monitor.online.reference.expected import range_seen, usual_level
 from monitor.online.reference.model import SMOOTH
 from monitor.online.saved.codec import Reader, Writer
 from monitor.online.upkeep import Upkeep
@@ -48,8 +48,7 @@ class Reporter:
         has_collapsed = levels.is_near_floor(min(levels.latest(1), change.after.level))
         is_outage = has_collapsed and not (levels.has_collapsed and self.was_told)
         is_sequel &= not is_return
-        is_dregs = has_collapsed and abs(move) < 0.05 * abs(usual + finding.seasonal)
-        is_old = is_dregs or ((is_routine or is_sequel or is_explained) and not is_outage)
+        is_old = (is_routine or is_sequel or is_explained) and not is_outage
         self.was_told = is_sequel or passes_filters(change, self.upkeep.options)
 
         self._begin_regime(finding, vote)
@@ -61,21 +60,15 @@ class Reporter:
         has_collapsed |= is_ongoing and move < 0 and is_heard
         shift = move if finding.kinds[0] == "level" and not is_return else 0.0
         levels.begin_regime(now - finding.settled, shift, _least_move(finding), has_collapsed)
-        return change if self.was_told and not is_old else None
+        if is_old or not self.was_told:
+            return None
+        return _within(change, *range_seen(self.stream)) if finding.seasonal else change
 
     def end_probation(self) -> None:
         if self.probation and self.stream.position >= self.probation.due:
             if not self.probation.is_borne_out(self.stream):
                 self.upkeep.note_false_alarm()
             self.probation = None
-
-    def notice_fading(self) -> None:
-        """An excursion may have ended while its regime was being learnt."""
-        stream = self.stream
-        if self.departures.open:
-            recent = present(stream.adjusted(FIRST_FIT // 2))
-            if len(recent) and self.departures.has_faded(stream.position, mean(recent)):
-                stream.levels.end_excursion(stream.position - self.changed_at)
 
     def _begin_regime(self, finding: Finding, vote: Vote) -> None:
         self._weigh_trust(finding, vote)
@@ -167,6 +160,14 @@ def _as_change(finding: Finding, vote: Vote, now: int, usual: float, is_return: 
         surprise=vote.surprise,
         is_return=is_return,
     )
+
+
+def _within(change: Change, lowest: float, highest: float) -> Change:
+    """A level plus a season can be what the series has never been, such as a negative count."""
+    before, usual = (
+        max(lowest, min(level or 0.0, highest)) for level in (change.before.level, change.usual)
+    )
+    return replace(change, before=replace(change.before, level=before), usual=usual)
 
 
 def _with_season(regime: Regime, seasonal: float) -> Regime:

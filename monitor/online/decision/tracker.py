@@ -68,7 +68,7 @@ class Tracker:
         is_search_due = now - upkeep.season.searched_at > min(stream.seen // 16, HORIZON // 2)
         if is_search_due and upkeep.find_season(False, self.reporter.departures.likely_day()):
             return None
-        if vote.surprise < SLIGHT and (self._may_be_cycle() or self._has_seen_little(vote)):
+        if vote.surprise < SLIGHT and self._has_seen_little(vote):
             if vote.is_by_scores:
                 upkeep.stop_watching()
             return None
@@ -161,17 +161,12 @@ class Tracker:
         is_within = -model.below - model.resolution <= distance <= model.above + model.resolution
         return is_within and not stream.reference.is_smooth
 
-    def _may_be_cycle(self) -> bool:
-        """Whether a bend could be the series' first day, or first period, running its course."""
-        stream, period = self.stream, self.options.period or 0
-        if stream.seen < period:
-            return True
-        if stream.seen > 1.1 * self.upkeep.day or not stream.watching:
-            return False
-        return stream.reference.extrapolates or stream.reference.is_smooth
-
     def _has_seen_little(self, vote: Vote) -> bool:
-        earlier = self.stream.buffer.last(HORIZON)[: vote.peak.first - self.stream.position]
+        """Whether the series has shown less than its given period, or only a few readings."""
+        stream = self.stream
+        if stream.seen < (self.options.period or 0):
+            return True
+        earlier = stream.buffer.last(HORIZON)[: vote.peak.first - stream.position]
         return has_few_readings(earlier, LASTING)
 
     def _may_be_stale_profile(self, finding: Finding) -> bool:
@@ -193,8 +188,6 @@ class Tracker:
         is_recent = upkeep.start and stream.position - reporter.changed_at < 3 * FIRST_FIT
         if is_recent and stream.reference.model.slope:
             upkeep.begin(stream.position)  # a step's ramp is no regime, nor its end a change
-        else:
-            reporter.notice_fading()
         return None
 
     def save(self, out: Writer) -> None:

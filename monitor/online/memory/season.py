@@ -72,9 +72,10 @@ class Season:
         if not self.automatic:
             return False
         if has_grown or not is_routine or stream.seen > stream.blocks.reach:
-            fine = self._find_fine()
+            fine = self._find_fine(not is_routine or (is_likely and not coarse))
         if stream.seen > 2 * LONGEST_FINE and fine == self.fine:
             means = self._block_means(stream.blocks.reach)
+            is_likely |= fine in CALENDAR  # where hours or days show, so may days or weeks
             coarse = find_period(means, coarse, stream.blocks.width, is_likely)
             if likely_day and not (coarse or is_likely):
                 coarse = find_period(means, 0, stream.blocks.width, True)
@@ -131,11 +132,11 @@ class Season:
             return False
         return not self.usual_spread or size * (self.usual_step / self.usual_spread) >= 1.2 * step
 
-    def _find_fine(self) -> int:
+    def _find_fine(self, may_be_drowned: bool) -> int:
         values = self.stream.buffer.last(HORIZON)
         self.stream.coarse.subtract(values, self.stream.position - len(values))
         fine = find_period(values, self.fine)
-        if not fine and spread(moves := steps(values)) < spread(values):
+        if not fine and may_be_drowned and spread(moves := steps(values)) < spread(values):
             # A longer cycle that is not yet known can drown a short one, but not its steps.
             fine = find_period(moves, self.fine)
         return fine if fine <= LONGEST_FINE else 0

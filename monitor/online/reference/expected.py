@@ -7,7 +7,7 @@ import numpy as np
 from monitor.change import Expected
 from monitor.gaps import present
 from monitor.inputs import Floats
-from monitor.online.path.stream import Stream
+from monitor.online.path.stream import HORIZON, Stream
 
 
 def usual_level(stream: Stream) -> float:
@@ -20,6 +20,12 @@ def seasonal_part(stream: Stream, start: int, stop: int) -> Floats:
     values = np.zeros(stop - start)
     stream.take_out_season(values, start)
     return -values
+
+
+def range_seen(stream: Stream) -> tuple[float, float]:
+    """The least and greatest of the buffered samples, and of the block means before them."""
+    seen = np.append(stream.buffer.last(HORIZON), stream.blocks.means.last(HORIZON))
+    return float(np.fmin.reduce(seen)), float(np.fmax.reduce(seen))
 
 
 def expect(stream: Stream) -> Expected:

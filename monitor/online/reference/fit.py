@@ -16,7 +16,7 @@ if not cython.compiled:
     from monitor.line import fit_line
     from monitor.online.reference.burg import Filter
 
-BIC_ORDERS = 12
+BIC_ORDERS = 10
 LEAK_MARGIN = 0.6
 REACH = 2.9  # standard deviations of the series
 TREND_EVIDENCE = 12.0  # the squared t statistic that a slope needs

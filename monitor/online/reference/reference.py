@@ -110,7 +110,7 @@ class Reference:
         out.numbers(*numbers)
         out.numbers(*coefficients)
         out.numbers(self.count, self.spread, self.square_weight, self.first_lag, self.second_lag)
-        out.numbers(self.mean_score, 0, 0)
+        out.numbers(self.mean_score, 0, 0)  # the format has two places to spare
         out.arrays(self.scores.table)
         self.predictor.save(out)
 

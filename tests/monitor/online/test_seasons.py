@@ -28,13 +28,27 @@ def test_a_cycle_is_found_and_is_then_no_change(period):
     assert sum(map(len, outcomes)) <= 3
 
 
+def test_a_plain_cycle_is_found_within_seven_turns_even_while_the_ar_blocks_rest():
+    draws = (autoregression(np.random.default_rng(s), 7 * DAY, 0.4) for s in range(60))
+    assert all(period_of(cycle(7 * DAY, DAY) + noise) == DAY for noise in draws)
+
+
+def test_a_cycle_that_has_passed_leaves_a_skewed_series_as_quiet_as_it_would_have_been():
+    time = np.arange(100_000)
+    passing = 2 * np.sin(2 * np.pi * time / 1440) * (time < 3600)
+    outcomes = runs(lambda rng: passing + np.exp(autoregression(rng, len(time), 0.7)), since=40_000)
+    plain = runs(lambda rng: np.exp(autoregression(rng, len(time), 0.7)), since=40_000)
+    print(sum(map(len, outcomes)), sum(map(len, plain)))
+    assert sum(map(len, outcomes)) <= 1.5 * sum(map(len, plain))
+
+
 @pytest.mark.parametrize("day", [24, 288])
 def test_quiet_weekends_become_part_of_a_weekly_cycle(day):
     def draw(rng):
         weekend = np.arange(70 * day) // day % 7 >= 5
         return cycle(70 * day, day) * np.where(weekend, 0.4, 1) + autoregression(rng, 70 * day, 0.3)
 
-    assert period_of(draw(np.random.default_rng(0))) == 7 * day
+    assert all(period_of(draw(np.random.default_rng(s))) == 7 * day for s in SEEDS)
     assert sum(map(len, runs(draw, SEEDS, since=35 * day))) <= 4
 
 
