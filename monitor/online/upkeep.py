@@ -22,7 +22,7 @@ if not cython.compiled:
     from monitor.online.path.windows import Windows
     from monitor.online.reference.reference import Reference
 
-DISTRUST = 3.5  # what an alert that came to nothing does to the AR blocks' penalty
+DISTRUST = 4.5  # what an alert that came to nothing does to the AR blocks' penalty
 DISTRUST_HALF_LIFE = 0.3  # of the false-alarm interval
 REST = 4  # muted AR blocks work for one stretch in so many, to see if their model has come to hold
 PROVEN = 1024
@@ -84,7 +84,7 @@ class Upkeep:
             self.distrust = pow(self.distrust, pow(0.5, past.length / half_life))
         past.turn(stream.position)
         # Short rows close often, and each adds little to what the limits rest on.
-        is_due = stream.seen - self.learnt_at >= min(self.learnt_at // 2, HORIZON)
+        is_due = stream.seen - self.learnt_at >= min(self.learnt_at // 4, HORIZON // 4)
         if self._follow_cycle() or past.is_cycle or is_due:
             self.set_limits()
             self.set_bars()
@@ -162,8 +162,9 @@ class Upkeep:
             stream.windows.start(stream.position, stream.position)
         stream.reference, stream.has_reference, stream.watching = reference, True, True
         self.set_bars()
-        # A regime is fitted again when it has doubled. A trend goes stale sooner.
-        stream.until_fit = int(reference.count / (4 if reference.extrapolates else 1))
+        # A regime is fitted again when it has doubled. A trend, or a learner, goes stale sooner.
+        haste = 4 if reference.extrapolates else 2 if self.options.sign else 1
+        stream.until_fit = int(reference.count / haste)
         is_settled = self.age >= HORIZON and not reference.extrapolates
         stream.calm_until = season.search_due if is_settled else 0
         stream.rests_at = NEVER

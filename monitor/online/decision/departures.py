@@ -1,9 +1,14 @@
 """The changes that a series has not yet come back from."""
 
+import math
 from itertools import combinations
 from typing import NamedTuple
 
+import numpy as np
+
 from monitor.change import Kind, Regime
+from monitor.gaps import median, present
+from monitor.inputs import Floats
 from monitor.online.decision.findings import Finding
 from monitor.online.saved.codec import Reader, Writer
 
@@ -74,6 +79,19 @@ class Departures:
             if sum(abs(abs(new - old) - day) <= day / 96 for old, new in pairs) >= REPEATS:
                 return day
         return 0
+
+    def end_if_faded(self, values: Floats, start: int) -> int:
+        """How many of a regime's `values` the last departure lasted, if it is over; or else 0."""
+        if not (self.open and self.open[-1].shift):
+            return 0
+        way_out = (values - self.open[-1].level) * math.copysign(1, self.open[-1].shift)
+        near = NEARLY * abs(self.open[-1].shift)
+        later = present(way_out[len(values) // 2 :])
+        if not (len(later) and abs(median(later)) < near):
+            return 0
+        lasted = int(np.nancumsum(way_out - near).argmax()) + 1
+        self._end(len(self.open) - 1, start + lasted)
+        return lasted
 
     def _end(self, at: int, position: int) -> None:
         ended = self.open[at]._replace(lasted=position - self.open[at].position)

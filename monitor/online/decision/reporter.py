@@ -14,6 +14,7 @@ from monitor.online.reference.expected import range_seen, usual_level
 from monitor.online.reference.model import SMOOTH
 from monitor.online.saved.codec import Reader, Writer
 from monitor.online.upkeep import Upkeep
+from monitor.seasons.period import MIN_CYCLES
 
 BRIEF = 10  # samples; a shorter excursion is one event, and its end is no news
 LASTING = 2 * FIRST_FIT  # a regime that ends sooner was hardly one
@@ -70,6 +71,13 @@ class Reporter:
                 self.upkeep.note_false_alarm()
             self.probation = None
 
+    def notice_fading(self) -> None:
+        """An excursion may end while its regime is being learnt, and is then no part of that."""
+        stream, upkeep = self.stream, self.upkeep
+        if lasted := self.departures.end_if_faded(stream.adjusted(upkeep.age), upkeep.start):
+            stream.levels.end_excursion(stream.position - self.changed_at)
+            upkeep.begin(upkeep.start + lasted)
+
     def _begin_regime(self, finding: Finding, vote: Vote) -> None:
         self._weigh_trust(finding, vote)
         self.upkeep.end_regime(finding.best)
@@ -119,8 +127,13 @@ class Reporter:
 
     def _young_days(self) -> list[int]:
         """What a day may be, in samples, where the long memory has not yet seen enough of them."""
-        days = [self.upkeep.day] if self.upkeep.day else USUAL_DAYS
-        return [day for day in days if self.stream.seen < 4 * day]
+        day, seen = self.upkeep.day, self.stream.seen
+        if day:
+            return [day] if seen < 4 * day else []
+        past = self.stream.levels.extremes
+        is_known = past.is_cycle and past.rows > MIN_CYCLES
+        # Weekends can hide a day from the search for two weeks.
+        return [] if is_known else [day for day in USUAL_DAYS if seen < 14 * day]
 
     def save(self, out: Writer) -> None:
         self.departures.save(out)

@@ -188,6 +188,8 @@ class Tracker:
         is_recent = upkeep.start and stream.position - reporter.changed_at < 3 * FIRST_FIT
         if is_recent and stream.reference.model.slope:
             upkeep.begin(stream.position)  # a step's ramp is no regime, nor its end a change
+        else:
+            reporter.notice_fading()
         return None
 
     def save(self, out: Writer) -> None:

@@ -184,7 +184,7 @@ class Envelope:
             return 1.0
         high, usual = self.ranking.top(SECOND), self.ranking.top(0.25)
         record = usual * pow(high / usual, 0.2 if past.is_cycle else 0.45)
-        record = pow(record, 1.7) if is_mean else record
+        record = record * record if is_mean else record
         if past.is_cycle:
             return MARGIN * record * pow(log(interval) / log(STANDARD_INTERVAL), TAIL)
         rarity = log(10 * interval / span + 2) / log(1.5 + past.rows * past.length / span)

@@ -14,7 +14,7 @@ if not cython.compiled:
     from monitor.online.memory.extremes import Extremes
     from monitor.online.memory.ranking import Ranking
 
-LEVEL, VARIANCE, DYNAMICS = 21.6, 20.9, 22.7
+LEVEL, VARIANCE, DYNAMICS = 20.8, 20.1, 21.9
 BY_CHANCE = 0.8  # of the standard penalty: a record under this says nothing
 YOUTH = 2.5  # spans that a series must be seen for, before it is known not to wander that far
 MISFIT = 1.3  # times theory's mean gain: a model that does not hold

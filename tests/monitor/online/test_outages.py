@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from monitor import Monitor
 from tests.monitor.online.helpers import found_once, runs, share
 from tests.support.finished_series import after, autoregression
 from tests.support.service_metrics import request_rate, rolling
@@ -99,6 +100,18 @@ def test_a_short_rise_is_reported_once_as_a_rise(at, length):
     outcomes = runs(lambda rng: 100 + burst + rng.normal(size=len(burst)), SEEDS, at)
     assert share(found_once(changes, at, 0) for changes in outcomes) >= 0.95
     assert all(is_move(c[0], 1) and abs(c[0].after.level - 110) < 2.5 for c in outcomes)
+
+
+@pytest.mark.parametrize("length", [4, 5, 6])
+def test_a_brief_dip_is_not_learnt_as_usual_by_the_regime_after_it(length):
+    shape = 65 - 50 * (after(1500, 1580) - after(1500 + length, 1580))
+
+    def lowest_usual(seed):
+        m = Monitor()
+        m.update_many(shape + 3 * np.random.default_rng(seed).normal(size=len(shape)))
+        return m.expected.low
+
+    assert share(lowest_usual(seed) > 45 for seed in SEEDS) >= 0.9
 
 
 @pytest.mark.parametrize("noise", [0, 1])

@@ -38,7 +38,6 @@ def test_a_cycle_that_has_passed_leaves_a_skewed_series_as_quiet_as_it_would_hav
     passing = 2 * np.sin(2 * np.pi * time / 1440) * (time < 3600)
     outcomes = runs(lambda rng: passing + np.exp(autoregression(rng, len(time), 0.7)), since=40_000)
     plain = runs(lambda rng: np.exp(autoregression(rng, len(time), 0.7)), since=40_000)
-    print(sum(map(len, outcomes)), sum(map(len, plain)))
     assert sum(map(len, outcomes)) <= 1.5 * sum(map(len, plain))
 
 

@@ -105,8 +105,9 @@ def test_a_known_day_needs_no_search():
         y = disk_writes(np.random.default_rng(seed), after(6 * DAY, 6 * DAY + 30), DAY)
         return any(change.detected_at >= 6 * DAY for change in m.update_many(y))
 
-    assert share(alerts(seed, DAY) for seed in range(20)) >= 0.8
-    assert share(alerts(seed, 0) for seed in range(20)) <= 0.5
+    told, untold = (share(alerts(seed, day) for seed in range(60)) for day in (DAY, 0))
+    assert told >= 0.95
+    assert untold <= told - 0.3
 
 
 @pytest.mark.parametrize(
@@ -150,6 +151,13 @@ def test_a_job_is_not_reported_on_its_second_night():
         return changes and changes[-1].detected_at < DAY
 
     assert share(bool(is_quiet(seed)) for seed in range(20)) >= 0.9
+
+
+def test_office_hours_that_a_weekend_hides_from_the_search_are_not_reported_daily():
+    days = np.arange(12 * 288) / 288
+    is_open = (days % 1 > 0.4) & (days % 1 < 0.8) & ((days + 3) % 7 < 5)
+    outcomes = runs(lambda rng: rng.poisson(40 + 200 * is_open), SEEDS, 4 * 288)
+    assert mean_count(outcomes) <= 5
 
 
 def test_a_learner_that_was_reset_once_is_still_heard_when_its_errors_leap():
