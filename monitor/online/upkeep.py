@@ -108,8 +108,6 @@ class Upkeep:
         interval = self.options.false_alarm_interval
         levels.envelope.learn(levels.extremes, levels.spans, interval, memory, zero)
         levels.enter_phase(stream.position)
-        if not levels.extremes.is_cycle:
-            levels.accept_means()
         stream.review_at, self.learnt_at = levels.extremes.ends_at(), stream.seen
 
     def set_bars(self) -> None:

@@ -9,11 +9,9 @@ from monitor.change import Kind, Regime
 from monitor.gaps import present, spread
 from monitor.inputs import Floats
 from monitor.online.decision.kinds import compare_fits
-from monitor.online.reference.model import Model
+from monitor.online.reference.model import TREND_END, Model
 
 Description = tuple[tuple[Kind, ...], Regime, Regime]
-
-TREND_END = 30
 
 
 def describe(model: Model, earlier: Floats, later: Floats) -> Description:
@@ -42,7 +40,7 @@ def _closing_regime(model: Model, past: Floats, span: int) -> Regime:
     """The old regime as it stood at the change. `past` has its trend taken out."""
     if model.walk:
         level = float(past[-1])
-    elif model.slope:  # a trend may have curved, so trust only its end
+    elif model.slope:
         level = float(past[-max(span, TREND_END) :].mean())
     elif model.noise:
         level = model.level

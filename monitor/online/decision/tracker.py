@@ -84,9 +84,6 @@ class Tracker:
         if move and is_smeared_spike(stream.adjusted(LOOK_BACK - move.best), move):
             stream.windows.start(now, now)  # or its echo in the lags would pass for more noise
             return None
-        if 1 < latest_run(stream.adjusted(LOOK_BACK)) <= PATIENCE:
-            stream.contested = True  # a step's first samples would pass for more noise
-            return None
         return self._judge_scores(vote) if stream.watching and vote.is_by_scores else None
 
     def _judge_move(self, vote: Vote, move: Move, slope: float) -> Change | None:
@@ -110,13 +107,16 @@ class Tracker:
 
     def _judge_scores(self, vote: Vote) -> Change | None:
         """A change that only the AR blocks see may be their model's fault, or its season's."""
-        upkeep, season, now = self.upkeep, self.upkeep.season, self.stream.position
+        upkeep, stream = self.upkeep, self.stream
+        season, now = upkeep.season, stream.position
         finding = from_scores(upkeep, vote.peak)
         if finding is None:
             upkeep.stop_watching()
+        elif finding.kinds[0] != "level" and 1 < latest_run(stream.adjusted(LOOK_BACK)) <= PATIENCE:
+            stream.contested = True  # a step's first samples pass for more noise
         elif delay := season.clock_change(now - finding.best, finding.before.level):
-            self.stream.contested = now - finding.best < CLOCK_HOURS * abs(delay)
-            if not self.stream.contested:
+            stream.contested = now - finding.best < CLOCK_HOURS * abs(delay)
+            if not stream.contested:
                 season.delay(delay)
                 upkeep.begin(finding.best)
         elif self._may_be_stale_profile(finding) and (

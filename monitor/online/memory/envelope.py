@@ -85,7 +85,7 @@ class Envelope:
                 )
                 # A mean strays for longer than a move, so each row tries it fewer times.
                 bar = max(gaussian_bar(past, span, interval), records)
-                bar *= 1.0 if figure % 2 else 1.15
+                bar *= 1.0 if figure % 2 else 1.12
                 if memory >= WALK and not (figure % 2 or past.is_cycle):
                     bar = 1e30  # a walk has no usual mean
                 for phase in range(phases):
@@ -112,7 +112,7 @@ class Envelope:
                 total, known = total + reach, known + 1
             self.centres[at // 2] = centre
             self.limits[at] = self.limits[at + 1] = reach
-        return (0.22 if self.phases > 1 else 0.08) * total / max(known, 1.0)
+        return (0.17 if self.phases > 1 else 0.08) * total / max(known, 1.0)
 
     def usual(self, ranked: "array[float]", at: int) -> float:
         """A mean of the higher rows' maxima, but not of the highest, which may be an incident."""

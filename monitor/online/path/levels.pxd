@@ -5,7 +5,7 @@ from monitor.online.memory.envelope cimport Envelope
 from monitor.online.memory.extremes cimport Extremes
 
 cdef Py_ssize_t LEVEL_SIZES, MEAN, MOVE, MAX_GAP
-cdef double TURBULENT, AWAY, BEYOND, FEW, COLLAPSE, NEAR, NEVER, RETURN_SHARE
+cdef double TURBULENT, AWAY, BEYOND, FEW, COLLAPSE, NEAR, NEVER
 
 @cython.final
 cdef class Levels:
@@ -46,8 +46,6 @@ cdef class Levels:
     cdef double largest_move(self, Py_ssize_t span, Py_ssize_t first, Py_ssize_t stop) noexcept nogil
     cdef double further_move(self, Py_ssize_t span, Py_ssize_t known, Py_ssize_t sign) noexcept nogil
     cpdef void begin_regime(self, long long age, double shift, double least_move, bint has_collapsed)
-    @cython.locals(size=Py_ssize_t)
-    cpdef void accept_means(self)
     @cython.locals(size=Py_ssize_t, floor=double)
     cpdef bint is_near_floor(self, double level) noexcept nogil
     cpdef double latest(self, Py_ssize_t windows) noexcept nogil

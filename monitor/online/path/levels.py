@@ -26,7 +26,6 @@ FEW = 4.0
 COLLAPSE = 4.0  # the evidence of a mean that is under its floor
 NEAR = 1.5  # times the floor
 NEVER = 1e299
-RETURN_SHARE = 0.6  # of the move out: enough to be a move back
 
 
 class Levels:
@@ -208,8 +207,6 @@ class Levels:
         largest = max(largest, self.largest_move(1, span + 1, known) / sqrt(span))
         move = sign * (latest - (before if sign * (last - before) > largest else last))
         margin = 1 + FEW / max(blocks - 3, 1)
-        if -sign * self.shift > 0 and move * self.unit > RETURN_SHARE * fabs(self.shift):
-            margin = sqrt(margin)  # a return is expected
         least = self.least_move / self.unit * min(16.0 / known, 1.0) if self.unit else 0.0
         return move if move > max(BEYOND * largest * margin, least) else 0.0
 
@@ -234,13 +231,6 @@ class Levels:
     def end_excursion(self, age: int) -> None:
         """The move that began `age` samples ago is over. For a while, its like is no news."""
         self.since, self.shift, self.has_collapsed = self.closed - age // self.width - 2, 0.0, False
-
-    def accept_means(self) -> None:
-        """Where new limits have left the means outside, it is not the series that moved."""
-        for size in range(self.count):
-            mean = self.mean(0, self.spans[size])
-            if self.is_passed(self.envelope.place(self.phase, 4 * size + MEAN), mean):
-                self.settles_at = self.closed + self.extremes.length // self.width
 
     def is_near_floor(self, level: float) -> bool:
         """Whether a level in the data's units is a small fraction of the lowest that is usual."""

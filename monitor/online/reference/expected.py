@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from monitor.change import Expected
-from monitor.gaps import present
+from monitor.gaps import mean, present
 from monitor.inputs import Floats
 from monitor.online.path.stream import HORIZON, Stream
+from monitor.online.reference.model import TREND_END
 
 
 def usual_level(stream: Stream) -> float:
@@ -36,6 +37,8 @@ def expect(stream: Stream) -> Expected:
         last = present(stream.buffer.last(1))
         if len(last):  # a walk has no level but where it is
             level, below, above = float(last[0]), 3 * model.noise, 3 * model.noise
+    elif model.slope and len(recent := present(stream.adjusted(TREND_END))):
+        level = mean(recent) + model.slope * (TREND_END + 1) / 2
     value = level + float(seasonal_part(stream, now, now + 1)[0])
     scale = math.sqrt(stream.levels.turbulence_at(now))
     return Expected(value, value - scale * below, value + scale * above)
