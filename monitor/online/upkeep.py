@@ -236,8 +236,9 @@ class Upkeep:
         # The block means must last until the next review, and come to hold three weeks.
         while stream.blocks.reach < min(stream.seen + past.length, 7 * MIN_CYCLES * longest):
             stream.blocks.widen(stream.position)
-        # Where no cycle shows, a long day's phases would only split the evidence.
+        # Where no cycle or busy hour shows, a long day's phases would only split the evidence.
         is_day_idle = day > LONGEST_FINE and stream.seen > 5 * day and not self.season.coarse
+        is_day_idle = is_day_idle and max(levels.envelope.turbulence) <= 2
         is_day_known = 0 < 2 * day <= stream.seen and not is_day_idle
         cycle = day if is_day_known else self.season.day * (self.season.day >= move)
         if 0 < 2 * cycle <= stream.seen and not (past.is_cycle and past.length == cycle):

@@ -85,7 +85,7 @@ class Envelope:
                 )
                 # A mean strays for longer than a move, so each row tries it fewer times.
                 bar = max(gaussian_bar(past, span, interval), records)
-                bar *= 1.0 if figure % 2 else 1.12
+                bar *= 1.0 if figure % 2 else 1.1
                 if memory >= WALK and not (figure % 2 or past.is_cycle):
                     bar = 1e30  # a walk has no usual mean
                 for phase in range(phases):
@@ -183,7 +183,8 @@ class Envelope:
         if not self.ranking.count:
             return 1.0
         high, usual = self.ranking.top(SECOND), self.ranking.top(0.25)
-        record = usual * pow(high / usual, 0.2 if past.is_cycle else 0.45)
+        # A record far above the rest was an incident, and says no more of the tail.
+        record = usual * pow(min(high / usual, 1.5), 0.2 if past.is_cycle else 0.45)
         record = record * record if is_mean else record
         if past.is_cycle:
             return MARGIN * record * pow(log(interval) / log(STANDARD_INTERVAL), TAIL)

@@ -18,7 +18,7 @@ if not cython.compiled:
 
 MARKS = 16  # a power of 2: the edges of a size's last 15 windows
 MIN_SAMPLES = 4.0  # anything shorter is a spike
-MAX_GAIN = 12.0  # that one window adds to the totals
+MAX_GAIN = 14.0  # that one window adds to the totals
 UNKNOWN = 1e300
 
 

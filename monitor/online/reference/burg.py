@@ -27,7 +27,8 @@ class Filter:
         """Fit `values` less the line `level + slope * place`."""
         self.centre(values, level, slope)
         self.reflections = self.reflect(orders)
-        self.coefficients, self.unexplained, self.leak = [], 1.0, 1.0
+        self.coefficients: list[float] = []
+        self.unexplained = self.leak = 1.0
         for reflection in self.reflections:  # Levinson's recursion
             last, order = self.coefficients, len(self.coefficients)
             self.coefficients = [
