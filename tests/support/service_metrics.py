@@ -80,6 +80,13 @@ def disk_writes(rng, fault, day, late=0):
     return y
 
 
+def blips(rng, at, day):
+    """A brief job each day, and at the end its like `at` some other hour."""
+    time = np.arange(at + 30)
+    is_running = (abs(time % day - 0.6 * day) < 3) | (abs(time - at - 2) < 3)
+    return wander(rng, len(time), 200, 3) + rng.normal(size=len(time)) + 20 * is_running
+
+
 def connections(rng, fault, day):
     n = len(fault)
     return np.round(100 + wander(rng, n, day / 24, 8) + rng.normal(size=n) + 60 * fault)

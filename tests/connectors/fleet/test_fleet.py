@@ -10,7 +10,7 @@ from connectors.fleet import Fleet, FleetFull
 from connectors.fleet.periods import PeriodError, check_options
 from monitor import Monitor
 from tests.support.fleets import START, every, fleet, steps
-from tests.support.service_metrics import disk_writes
+from tests.support.service_metrics import blips
 
 
 @pytest.mark.parametrize("times", [None, every(15, 1200), START + steps(0, 0, 0).cumsum()])
@@ -156,7 +156,7 @@ def test_bad_options_name_themselves(options):
 
 def test_times_tell_the_monitor_how_long_a_day_is():
     def is_caught(seed, step):
-        y = disk_writes(np.random.default_rng(seed), np.arange(6 * 1440 + 30) >= 6 * 1440, 1440)
+        y = blips(np.random.default_rng(seed), 6 * 1440, 1440)
         alerts = fleet(period=0).feed_many("a", step and every(step, len(y)), y)
         return any(alert.change.detected_at >= 6 * 1440 for alert in alerts)
 

@@ -6,7 +6,7 @@ import pytest
 from monitor import Monitor
 from tests.monitor.online.helpers import found_once, runs, share
 from tests.support.finished_series import after, autoregression, cycle
-from tests.support.service_metrics import METRICS, disk_writes, request_rate, rolling, wander
+from tests.support.service_metrics import METRICS, blips, disk_writes, request_rate, rolling, wander
 
 SEEDS = range(10)
 DAY = 1440
@@ -98,16 +98,15 @@ def test_a_daily_period_is_exact_and_outlasts_an_outage():
     assert set(periods) == {DAY}
 
 
-def test_a_known_day_needs_no_search():
+def test_a_known_day_needs_no_search_even_where_only_a_brief_job_marks_it():
     def alerts(seed, day):
         m = Monitor(period=0)
         m.set_day(day)
-        y = disk_writes(np.random.default_rng(seed), after(6 * DAY, 6 * DAY + 30), DAY)
+        y = blips(np.random.default_rng(seed), 6 * DAY, DAY)
         return any(change.detected_at >= 6 * DAY for change in m.update_many(y))
 
-    told, untold = (share(alerts(seed, day) for seed in range(60)) for day in (DAY, 0))
-    assert told >= 0.8
-    assert untold <= told - 0.2
+    assert share(alerts(seed, DAY) for seed in range(20)) >= 0.8
+    assert share(alerts(seed, 0) for seed in range(20)) <= 0.5
 
 
 @pytest.mark.parametrize(
@@ -158,18 +157,6 @@ def test_office_hours_that_a_weekend_hides_from_the_search_are_not_reported_dail
     is_open = (days % 1 > 0.4) & (days % 1 < 0.8) & ((days + 3) % 7 < 5)
     outcomes = runs(lambda rng: rng.poisson(40 + 200 * is_open), SEEDS, 4 * 288)
     assert mean_count(outcomes) <= 5
-
-
-def test_a_daily_blip_too_brief_to_show_as_a_cycle_is_no_precedent_at_other_hours():
-    def is_reported(seed):
-        m, rng, at = Monitor(), np.random.default_rng(seed), 10 * DAY + 200
-        m.set_day(DAY)
-        time = np.arange(at + 30)
-        blips = (abs(time % DAY - 900) < 3) | (abs(time - at - 2) < 3)
-        y = 30 * wander(rng, len(time), 200, 0.1) + rng.normal(size=len(time)) + 20 * blips
-        return any(change.detected_at >= at for change in m.update_many(y))
-
-    assert share(map(is_reported, range(20))) >= 0.9
 
 
 def test_a_learner_that_was_reset_once_is_still_heard_when_its_errors_leap():
