@@ -4,7 +4,7 @@ import math
 
 import cython
 
-from monitor.gaps import present
+from monitor.gaps import count_present
 from monitor.inputs import Floats
 from monitor.line import trend_score
 from monitor.online.memory.season import LONGEST_FINE, Season
@@ -270,4 +270,4 @@ class Upkeep:
 def follows_long_gap(values: Floats) -> bool:
     """Whether a gap has pushed the regime's earlier samples out of a full buffer."""
     is_full = len(values) == HORIZON
-    return is_full and math.isnan(values[0]) and not len(present(values[: 3 * HORIZON // 4]))
+    return is_full and math.isnan(values[0]) and not count_present(values[: 3 * HORIZON // 4])

@@ -6,7 +6,7 @@ from itertools import zip_longest
 import numpy as np
 
 from monitor.change import Kind, Regime
-from monitor.gaps import present, spread
+from monitor.gaps import present, spread, steps
 from monitor.inputs import Floats
 from monitor.online.decision.kinds import compare_fits
 from monitor.online.reference.model import TREND_END, Model
@@ -51,8 +51,9 @@ def _closing_regime(model: Model, past: Floats, span: int) -> Regime:
 
 def _from_flat(before: Regime, level: float, shifts: Floats, resolution: float) -> Description:
     """After a series with no noise to measure against."""
-    slope = float(np.diff(shifts).mean()) if len(shifts) > 2 else 0.0
-    if spread(np.diff(shifts)) <= resolution + 1e-9 * abs(slope):
+    moves = steps(shifts)
+    slope = float(moves.mean()) if len(shifts) > 2 else 0.0
+    if spread(moves) <= resolution + 1e-9 * abs(slope):
         return ("level",), before, Regime(level, 0.0, slope=before.slope + slope)
     after = Regime(level, spread(shifts), slope=before.slope)
     one_sided = shifts.min() >= 0 or shifts.max() <= 0

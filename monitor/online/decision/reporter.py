@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from monitor.change import Change, Regime
+from monitor.change import Change
 from monitor.filters import passes_filters
 from monitor.online.decision.checks import Probation
 from monitor.online.decision.departures import USUAL_DAYS, Departures
@@ -167,8 +167,8 @@ def _as_change(finding: Finding, vote: Vote, now: int, usual: float, is_return: 
         latest=finding.latest,
         kinds=finding.kinds,
         score=vote.peak.score,
-        before=_with_season(before, seasonal),
-        after=_with_season(after, seasonal),
+        before=replace(before, level=before.level + seasonal),
+        after=replace(after, level=after.level + seasonal),
         usual=usual + seasonal,
         surprise=vote.surprise,
         is_return=is_return,
@@ -181,7 +181,3 @@ def _within(change: Change, lowest: float, highest: float) -> Change:
         max(lowest, min(level or 0.0, highest)) for level in (change.before.level, change.usual)
     )
     return replace(change, before=replace(change.before, level=before), usual=usual)
-
-
-def _with_season(regime: Regime, seasonal: float) -> Regime:
-    return Regime(regime.level + seasonal, regime.noise, regime.coefficients, regime.slope)
