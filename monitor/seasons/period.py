@@ -45,7 +45,9 @@ def find_period(
     period = _calendar_near(period, mismatch, block) or period
     if still_holds:
         is_nearby = abs(period - current) <= current // 16
-        if is_nearby and current in CALENDAR and block > 1:
+        # A few days in a row can fit better than one by chance, and only a week has a reason to.
+        is_days = 1 < round(period / current) < 7
+        if (is_nearby or is_days) and current in CALENDAR and block > 1:
             return current
         if is_nearby and block > 1:
             return period

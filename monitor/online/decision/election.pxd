@@ -1,3 +1,4 @@
+from monitor.gaps cimport mean
 from monitor.kmeans cimport Loss
 from monitor.online.path.levels cimport Levels
 from monitor.online.path.stream cimport Stream
@@ -8,12 +9,15 @@ cdef class AnchoredLoss(Loss):
     cdef Py_ssize_t size
     cpdef double cost(self, Py_ssize_t start, Py_ssize_t stop) except? -1
 
-cdef class LevelLoss(Loss):
-    cdef Levels levels
-    cdef double level
+cdef class MeanLoss(Loss):
+    cdef double[::1] totals
     cpdef double cost(self, Py_ssize_t start, Py_ssize_t stop) except? -1
 
-@cython.locals(sign=Py_ssize_t, size=Py_ssize_t, level=double, gain=double)
 cpdef elect(Stream stream, bint with_levels)
+@cython.locals(sign=Py_ssize_t, size=Py_ssize_t, level=double, gain=double)
+cdef _by_levels_and_scores(Stream stream, bint with_levels)
+@cython.locals(size=Py_ssize_t, evidence=double)
+cdef _by_noise(Levels levels, Py_ssize_t min_score)
 cdef list _ar_ballot(Windows windows, Py_ssize_t size)
-cdef list _level_ballot(Levels levels, Py_ssize_t size)
+@cython.locals(means="double[::1]", count=Py_ssize_t, ago=Py_ssize_t)
+cdef list _ballot(Levels levels, Py_ssize_t size, double[::1] ring, long long newest)

@@ -1,15 +1,20 @@
 """Runs the ordered k-means over each size's buffered filter vectors, and counts the votes."""
 
 import math
+from array import array
 from typing import NamedTuple
 
 import cython
+import numpy as np
 
+from monitor.inputs import Floats
 from monitor.kmeans import penalised_kmeans
+from monitor.online.path.buffer import doubles
 from monitor.peaks import peak_ranges
 from monitor.votes import Plateau, Range, ballot, tally
 
 if not cython.compiled:
+    from monitor.gaps import mean
     from monitor.kmeans import Loss
     from monitor.online.path.levels import Levels
     from monitor.online.path.stream import Stream
@@ -35,36 +40,39 @@ class AnchoredLoss(Loss):
         return -self.windows.evidence(self.size, self.count - start, self.count - stop)
 
 
-class LevelLoss(Loss):
-    """The loss of the means of the latest windows of the smallest size."""
+class MeanLoss(Loss):
+    """The loss of vectors that are each one mean."""
 
-    def __init__(self, levels: Levels, windows: int) -> None:
-        self.levels = levels
-        self.count = windows
-        self.level = self.levels.mean(0, windows)
+    def __init__(self, means: Floats) -> None:
+        self.count, level = len(means), mean(means)
+        self.totals = doubles(self.count + 1)
+        for at in range(self.count):
+            self.totals[at + 1] = self.totals[at] + (means[at] - level)
 
     def cost(self, start: int, stop: int) -> float:
-        shift = self.levels.mean(self.count - stop, stop - start) - self.level
-        return -(stop - start) * shift * shift
+        total = self.totals[stop] - self.totals[start]
+        return -total * total / (stop - start)
 
 
 class Vote(NamedTuple):
     """The oldest peak range that reaches the score threshold.
 
-    `sign` is 1 where level blocks voted for a rise, -1 for a fall, and otherwise 0. `surprise` is
-    how many times its limit the best evidence is, as a distance and not as a loss.
+    `sign` is 1 where level blocks voted for a rise, -1 for a fall, and otherwise 0. Then either the
+    jolts voted for new noise, or it `is_by_scores`. `surprise` is how many times its limit the best
+    evidence is, as a distance and not as a loss.
     """
 
     peak: Plateau
     sign: int
     surprise: float
-
-    @property
-    def is_by_scores(self) -> bool:
-        return not self.sign
+    is_by_scores: bool = False
 
 
 def elect(stream: Stream, with_levels: bool) -> Vote | None:
+    return _by_levels_and_scores(stream, with_levels) or _by_noise(stream.levels, stream.min_score)
+
+
+def _by_levels_and_scores(stream: Stream, with_levels: bool) -> Vote | None:
     levels, windows = stream.levels, stream.windows
     rises, falls = levels.votes(1), levels.votes(-1)
     sign = 0 if not (with_levels and rises + falls) else 1 if rises >= falls else -1
@@ -74,11 +82,21 @@ def elect(stream: Stream, with_levels: bool) -> Vote | None:
         gain = windows.search(size) if stream.watching else 0.0
         surprise = max(surprise, level, math.sqrt(gain))
         if level > 1:
-            ballots.append(_level_ballot(levels, size))
+            ballots.append(_ballot(levels, size, levels.means, levels.closed))
         elif gain > 1:
             ballots.append(_ar_ballot(windows, size))
     peaks = peak_ranges(tally(ballots), stream.min_score)
-    return Vote(peaks[0], sign, min(surprise, 1e6)) if peaks else None
+    return Vote(peaks[0], sign, min(surprise, 1e6), not sign) if peaks else None
+
+
+def _by_noise(levels: Levels, min_score: int) -> Vote | None:
+    ballots, surprise = [], 1.0
+    for size in range(levels.count):
+        if (evidence := levels.noise_evidence(size)) > 1:
+            ballots.append(_ballot(levels, size, levels.jolts.roughness, levels.jolts.closed))
+            surprise = max(surprise, evidence)
+    peaks = peak_ranges(tally(ballots), min_score)
+    return Vote(peaks[0], 0, min(surprise, 1e6)) if peaks else None
 
 
 def _ar_ballot(windows: Windows, size: int) -> list[Range]:
@@ -89,9 +107,12 @@ def _ar_ballot(windows: Windows, size: int) -> list[Range]:
     return ballot([end - (loss.count - at) * width for at in changes], 2 * width)
 
 
-def _level_ballot(levels: Levels, size: int) -> list[Range]:
+def _ballot(levels: Levels, size: int, ring: "array[float]", newest: int) -> list[Range]:
     """The figure has paid the penalty, so the k-means only has to place the change."""
     span, end = levels.spans[size], levels.due - levels.width
-    loss = LevelLoss(levels, max(min(2 * span, levels.closed - levels.since), 2))
-    changes = penalised_kmeans(loss, 1, 0.0) or [loss.count - 1]
-    return ballot([end - (loss.count - at) * levels.width for at in changes], span * levels.width)
+    count = max(min(2 * span, levels.closed - levels.since), 2)
+    means = doubles(count)
+    for ago in range(count):
+        means[count - 1 - ago] = ring[(newest - ago) & (len(ring) - 1)]
+    changes = penalised_kmeans(MeanLoss(np.asarray(means)), 1, 0.0) or [count - 1]
+    return ballot([end - (count - at) * levels.width for at in changes], span * levels.width)

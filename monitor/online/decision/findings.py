@@ -12,7 +12,7 @@ from monitor.online.decision.describe import describe
 from monitor.online.decision.edges import exact_edge
 from monitor.online.decision.election import Vote
 from monitor.online.decision.locate import is_drift, locate
-from monitor.online.decision.moves import Move
+from monitor.online.decision.moves import Move, read_move
 from monitor.online.decision.steps import plain_step
 from monitor.online.path.stream import HORIZON, RECURRENCES
 from monitor.online.reference.expected import seasonal_part
@@ -80,6 +80,16 @@ def from_scores(upkeep: Upkeep, peak: Plateau) -> Finding | None:
     if is_learnable and is_drift(sums, best, len(values)):
         return None
     return _described(upkeep, values, (earliest, best, latest))
+
+
+def from_noise(upkeep: Upkeep, peak: Plateau) -> Finding | None:
+    """New noise is a plain move in the sizes of the steps."""
+    values = upkeep.stream.adjusted(min(upkeep.age, HORIZON))
+    span = upkeep.stream.position - peak.first + 4 * upkeep.stream.levels.width
+    if not (move := read_move(abs(steps(values[-2 * span - 96 :])), span, 0)):
+        return None
+    cuts = (len(values) + move.earliest, len(values) + move.best, len(values) + move.latest)
+    return _described(upkeep, values, exact_edge(values, cuts[1]) or cuts)
 
 
 def from_recurrence(upkeep: Upkeep) -> Finding:

@@ -3,11 +3,13 @@ from libc.math cimport exp, log
 
 from monitor.online.path.sums cimport RunningSums
 
-cdef double PRIOR, RAMP_COST, SHORT_RAMP, CLEAR_GAIN, DRIFT
+cdef double PRIOR, RAMP_COST, SHORT_RAMP, CLEAR_GAIN, DRIFT, VLONG
 
 @cython.locals(likelihoods="double[::1]", cut=Py_ssize_t)
 cpdef tuple locate(RunningSums sums, Py_ssize_t first, Py_ssize_t last)
 cdef double _evidence(RunningSums tail, double ramp, double ramp_share) noexcept
 cdef double _with_free_noise(RunningSums tail, double explained) noexcept
-@cython.locals(first=Py_ssize_t, at=Py_ssize_t)
+@cython.locals(first=Py_ssize_t)
 cpdef bint is_drift(RunningSums sums, Py_ssize_t cut, Py_ssize_t last)
+@cython.locals(at=Py_ssize_t)
+cdef bint _is_line(RunningSums sums, Py_ssize_t first, Py_ssize_t cut, Py_ssize_t last, bint of_squares)

@@ -10,6 +10,7 @@ if not cython.compiled:
 
 CLEAR_GAIN = 10.0
 DRIFT = 0.8
+VLONG = 200
 TAIL = 0.03  # of the posterior, left out on each side
 PRIOR = 4.0  # the variance of a likely level shift, and the samples that the old dynamics are worth
 RAMP_COST = 3.0
@@ -66,20 +67,26 @@ def _with_free_noise(tail: RunningSums, explained: float) -> float:
 
 
 def is_drift(sums: RunningSums, cut: int, last: int) -> bool:
-    """Whether a line fits a regime's latest scores about as well as a step at `cut`, or before."""
+    """Whether a line fits a regime's latest scores, or their squares, about as well as a step."""
     first = max(cut - max(6 * (last + 1 - cut), 200), 0)
     sums.measure(first, cut)
     if not sums.samples:  # a gap hides what came before
         return False
+    return _is_line(sums, first, cut, last, False) or (last - cut > VLONG and _is_line(sums, first, cut, last, True))
+
+
+def _is_line(sums: RunningSums, first: int, cut: int, last: int, of_squares: bool) -> bool:
+    """The step may be at `cut`, or before."""
     sums.measure(first, last)
-    count, mean = sums.samples, sums.shift / sums.samples
+    count, mean = sums.samples, (sums.excess if of_squares else sums.shift) / sums.samples
     step = times = squares = moment = 0.0
     for at in range(first, last):
         sums.measure(at, last)
-        later, excess = sums.samples, sums.shift - mean * sums.samples
+        later = sums.samples
+        excess = (sums.excess if of_squares else sums.shift) - mean * later
         if 2 * cut - last <= at <= cut and 0 < later < count:
             step = max(step, excess * excess * count / (later * (count - later)))
         times, squares = times + later, squares + later * (2 * (at - first) + 1)
         moment += excess
     line = moment * moment / max(squares - times * times / count, 1e-9)
-    return line > max(DRIFT * step, CLEAR_GAIN)
+    return line > max(DRIFT * step, CLEAR_GAIN * (1 + of_squares))  # a square's variance is 2

@@ -3,7 +3,8 @@
 import numpy as np
 
 from monitor.inputs import Floats
-from monitor.kmeans import Loss, penalised_kmeans
+from monitor.kmeans import penalised_kmeans
+from monitor.online.decision.election import MeanLoss
 from monitor.peaks import peak_ranges
 from monitor.votes import ballot, tally
 
@@ -35,13 +36,4 @@ def plain_step(values: Floats, sizes: tuple[int, ...], min_score: int) -> tuple[
 
 
 def _steps(means: Floats) -> list[int]:
-    return penalised_kmeans(_LevelLoss(means), 1, STEP_SHARE * len(means) * float(means.var()))
-
-
-class _LevelLoss(Loss):
-    def __init__(self, means: Floats) -> None:
-        self.count = len(means)
-        self.totals: list[float] = [0.0, *np.cumsum(means).tolist()]
-
-    def cost(self, start: int, stop: int) -> float:
-        return -((self.totals[stop] - self.totals[start]) ** 2) / (stop - start)
+    return penalised_kmeans(MeanLoss(means), 1, STEP_SHARE * len(means) * float(means.var()))

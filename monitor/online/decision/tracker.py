@@ -8,6 +8,7 @@ from monitor.online.decision.election import Vote, elect
 from monitor.online.decision.findings import (
     Finding,
     from_move,
+    from_noise,
     from_recurrence,
     from_scores,
     from_warm_up,
@@ -67,6 +68,7 @@ class Tracker:
             return None
         is_search_due = now - upkeep.season.searched_at > min(stream.seen // 16, HORIZON // 2)
         if is_search_due and upkeep.find_season(False, self.reporter.departures.likely_day()):
+            stream.contested = True  # the level blocks' vote may stand under the new season too
             return None
         if vote.surprise < SLIGHT and self._has_seen_little(vote):
             if vote.is_by_scores:
@@ -84,7 +86,10 @@ class Tracker:
         if move and is_smeared_spike(stream.adjusted(LOOK_BACK - move.best), move):
             stream.windows.start(now, now)  # or its echo in the lags would pass for more noise
             return None
-        return self._judge_scores(vote) if stream.watching and vote.is_by_scores else None
+        if vote.is_by_scores:
+            return self._judge_scores(vote) if stream.watching else None
+        finding = None if vote.sign else from_noise(upkeep, vote.peak)
+        return self.reporter.report(finding, vote) if finding else None
 
     def _judge_move(self, vote: Vote, move: Move, slope: float) -> Change | None:
         """A plain move waits until it is more than a spike, and a little for it to level off."""

@@ -4,6 +4,7 @@ from array import array
 
 import cython
 
+from monitor.online.memory.ranking import NEVER, NOTHING, ROUNDING
 from monitor.online.path.buffer import doubles
 from monitor.online.saved.codec import Reader, Writer
 from monitor.options import STANDARD_INTERVAL
@@ -14,13 +15,10 @@ if not cython.compiled:
     from monitor.online.memory.extremes import Extremes
     from monitor.online.memory.ranking import Ranking, rank_columns
 
-SECOND = 0.075  # the share of the rows that may be incidents: one of a full memory's
 MARGIN = 1.2  # over the records
 TAIL = 0.6  # how a record grows with the logarithm of the tries
 WALK = 100.0  # the memory, in samples, of a series with no level
-PRECISION = 1e-6  # of single precision, with room to spare
-EMPTY = -1e38
-NEVER = 1e300
+EMPTY = NOTHING / 2
 
 
 class Envelope:
@@ -63,7 +61,7 @@ class Envelope:
         phases = past.phases if past.is_cycle else 1
         if phases != self.phases:
             self.shape(phases)
-        peaks = array("f", [2 * EMPTY]) * (past.rows * phases * self.columns)
+        peaks = array("f", [NOTHING]) * (past.rows * phases * self.columns)
         hulls = array("f", [0]) * len(peaks) if past.is_cycle else peaks
         ranked = array("f", [0]) * len(peaks)
         twins = array("q", [-1]) * (past.rows + 1)
@@ -83,9 +81,7 @@ class Envelope:
                 records = self.precedent_bar(
                     past, span + (0.15 if figure % 2 else 0.3) * memory, interval, figure % 2 == 0
                 )
-                # A mean strays for longer than a move, so each row tries it fewer times.
                 bar = max(gaussian_bar(past, span, interval), records)
-                bar *= 1.0 if figure % 2 else 1.1
                 if memory >= WALK and not (figure % 2 or past.is_cycle):
                     bar = 1e30  # a walk has no usual mean
                 for phase in range(phases):
@@ -108,7 +104,7 @@ class Envelope:
                 bottom = -top
             centre, reach = (top + bottom) / 2, NEVER
             if top > EMPTY:
-                reach = max(top - bottom, 0.0) / 2 + PRECISION * fabs(centre)
+                reach = max(top - bottom, 0.0) / 2 + ROUNDING * fabs(centre)
                 total, known = total + reach, known + 1
             self.centres[at // 2] = centre
             self.limits[at] = self.limits[at + 1] = reach
@@ -129,7 +125,7 @@ class Envelope:
         """
         self.ranking.count, reach, deepest = 0, NEVER, EMPTY
         for row in range(rows):
-            depth = 2 * EMPTY
+            depth = NOTHING
             for phase in range(row * self.phases, (row + 1) * self.phases):
                 at = phase * self.columns + column
                 depth = max(depth, peaks[at - 1])
@@ -139,7 +135,7 @@ class Envelope:
                 self.ranking.add(depth)
         for phase in range(self.phases):
             reach = min(reach, self.limits[phase * self.columns + column])
-        lowest = -self.ranking.top(SECOND) - zero if self.ranking.count > 1 else 0.0
+        lowest = -self.ranking.second() - zero if self.ranking.count > 1 else 0.0
         return zero + lowest / 5 if lowest > 1.5 * reach > 0 else -NEVER
 
     def find_turbulence(self, column: int, floor: float) -> None:
@@ -182,7 +178,7 @@ class Envelope:
         """
         if not self.ranking.count:
             return 1.0
-        high, usual = self.ranking.top(SECOND), self.ranking.top(0.25)
+        high, usual = self.ranking.second(), self.ranking.top(0.25)
         # A record far above the rest was an incident, and says no more of the tail.
         record = usual * pow(min(high / usual, 1.5), 0.2 if past.is_cycle else 0.45)
         record = record * record if is_mean else record

@@ -9,7 +9,7 @@ cdef class Extremes:
     cdef readonly long long length
     cdef public long long longest
     cdef readonly bint is_cycle, is_blank
-    cdef readonly float[::1] cells, records, totals
+    cdef readonly float[::1] cells, records, totals, jolts
     cdef readonly long long[::1] numbers
     cdef char padding[64]  # keeps another thread's monitor off these cache lines
 
@@ -25,7 +25,7 @@ cdef class Extremes:
     cpdef void excuse(self, long long start)
     @cython.locals(
         cells="float[::1]", records="float[::1]", totals="float[::1]", numbers="long long[::1]",
-        row=Py_ssize_t, column=Py_ssize_t,
+        jolts="float[::1]", row=Py_ssize_t, column=Py_ssize_t,
     )
     cpdef void regroup(self, long long length, bint is_cycle, long long position)
 

@@ -2,6 +2,7 @@
 
 from array import array
 
+from monitor.online.memory.ranking import NOTHING
 from monitor.online.saved.codec import Reader, Writer, check
 
 ROWS = 13
@@ -9,7 +10,6 @@ FIRST_LENGTH = 8  # windows in a young series' rows
 FULL_LENGTH = 1024  # samples, past which rows with no cycle stop growing
 PHASES = 24
 PARTS = 8  # of a row with no cycle: enough to sort it by phase, should one be found
-NOTHING = -3e38
 
 
 class Extremes:
@@ -17,8 +17,8 @@ class Extremes:
 
     Row `numbers[row]` covers `length` samples, which is one cycle where there is one. Its `cells`
     hold the level figures' maxima at each phase. For the AR blocks it has each size's largest gains
-    (`records`), and the sums and count of its windows' gains (`totals`). With no cycle, rows start
-    short and are merged in pairs each time they run out.
+    (`records`), and the sums and count of its windows' gains (`totals`). It also has each size's
+    largest `jolts`. With no cycle, rows start short and are merged in pairs each time they run out.
     """
 
     def __init__(self, columns: int, sizes: int, window: int) -> None:
@@ -33,6 +33,7 @@ class Extremes:
         self.cells = array("f", [NOTHING]) * ((ROWS + 1) * self.phases * self.columns)
         self.records = array("f", [0]) * ((ROWS + 1) * 3 * self.sizes)
         self.totals = array("f", [0]) * ((ROWS + 1) * 4 * self.sizes)
+        self.jolts = array("f", [0]) * ((ROWS + 1) * self.columns // 2)
         self.numbers = array("q", [0]) * (ROWS + 1)
 
     def phase_at(self, position: int) -> int:
@@ -60,6 +61,7 @@ class Extremes:
                 drop_first(self.cells, self.phases * self.columns, NOTHING)
                 drop_first(self.records, 3 * self.sizes, 0.0)
                 drop_first(self.totals, 4 * self.sizes, 0.0)
+                drop_first(self.jolts, self.columns // 2, 0.0)
                 for row in range(ROWS):
                     self.numbers[row] = self.numbers[row + 1]
             self.is_blank = True
@@ -84,7 +86,7 @@ class Extremes:
     def regroup(self, length: int, is_cycle: bool, position: int) -> None:
         """Pour the cells, a moment at a time, into rows of another length."""
         cells, records, totals, numbers = self.cells, self.records, self.totals, self.numbers
-        rows, old_length, old_phases = self.rows, self.length, self.phases
+        jolts, rows, old_length, old_phases = self.jolts, self.rows, self.length, self.phases
         self.shape(length, is_cycle)
         step = min(old_length // old_phases, length // self.phases)
         for row in range(rows + 1):
@@ -96,6 +98,7 @@ class Extremes:
                 target = self.rows * self.phases + self.phase_at(time)
                 merge(cells, source, self.cells, target, self.columns)
                 merge(records, row, self.records, self.rows, 3 * self.sizes)
+                merge(jolts, row, self.jolts, self.rows, self.columns // 2)
                 self.is_blank = False
             for column in range(4 * self.sizes):
                 at = 4 * self.sizes * self.rows + column

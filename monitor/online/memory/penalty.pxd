@@ -17,6 +17,7 @@ cdef class Penalty:
     cdef double[::1] totals
     cdef Ranking ranking
 
+    @cython.locals(is_grown=bint)
     cpdef void learn(self, Extremes past, double interval, double seen, double distrust, bint is_cyclic) noexcept nogil
     cdef void measure_misfit(self, Extremes past) noexcept nogil
     @cython.locals(worst=Py_ssize_t, second=Py_ssize_t, row=Py_ssize_t, gains=double)

@@ -57,12 +57,12 @@ class Penalty:
         if not is_cyclic:
             shared *= pow(self.misfit, (1 + log(self.misfit)) / 2)
         dial = log(interval) / log(STANDARD_INTERVAL)
-        self.is_muted = True
+        self.is_muted, is_grown = True, past.is_cycle or past.length >= 2 * LONG_ROW
         for block in range(3):
             inflation = pow(self.inflation(block, 0), 1.3)
             for size in range(past.sizes):
                 bar = shared * max(inflation, self.record(past, 3 * size + block))
-                bar = bar if bar < MUTE and not (past.is_cycle and self.misfit > MISFIT) else 1e9
+                bar = 1e9 if bar >= MUTE or (is_grown and self.misfit > MISFIT) else bar
                 self.is_muted &= bar > MUTE
                 self.precedents[3 * size + block] = (
                     bar * pow(dial, 2 * (1 + log(bar))) if bar > 1 else 0.0

@@ -10,5 +10,6 @@ cdef class Ranking:
     cdef void take_column(self, float[::1] ranked, Py_ssize_t column, Py_ssize_t width, double empty) noexcept nogil
     @cython.locals(above=Py_ssize_t, below=Py_ssize_t)
     cdef double top(self, double share) noexcept nogil
+    cdef double second(self) noexcept nogil
 
 cdef void rank_columns(float[::1] table, float[::1] ranked, Py_ssize_t width) noexcept nogil

@@ -4,6 +4,10 @@ from array import array
 
 from monitor.online.path.buffer import doubles
 
+NOTHING = -3e38  # the record of a stretch with no samples
+NEVER = 1e300  # a limit that nothing passes
+ROUNDING = 1e-6  # of single precision, with room to spare
+
 
 class Ranking:
     """Up to 32 values, kept largest first."""
@@ -32,6 +36,10 @@ class Ranking:
         above = int(rank)
         below = min(above + 1, self.count - 1)
         return self.values[above] + (rank - above) * (self.values[below] - self.values[above])
+
+    def second(self) -> float:
+        """The second of a full memory's, as one may be an incident. Of few, nearer the first."""
+        return self.top(0.075)
 
 
 def rank_columns(table: "array[float]", ranked: "array[float]", width: int) -> None:

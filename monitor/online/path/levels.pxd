@@ -3,6 +3,7 @@ from libc.math cimport fabs, sqrt
 
 from monitor.online.memory.envelope cimport Envelope
 from monitor.online.memory.extremes cimport Extremes
+from monitor.online.path.jolts cimport Jolts
 
 cdef Py_ssize_t LEVEL_SIZES, MEAN, MOVE, MAX_GAP
 cdef double TURBULENT, AWAY, BEYOND, FEW, COLLAPSE, NEAR, NEVER
@@ -15,7 +16,8 @@ cdef class Levels:
     cdef double[::1] means, totals
     cdef readonly Extremes extremes
     cdef readonly Envelope envelope
-    cdef double earlier, last, total, present, least_move
+    cdef readonly Jolts jolts
+    cdef double earlier, last, total, steps, present, least_move
     cdef readonly double origin, unit
     cdef readonly double shift
     cdef long long taken, due, closed, unbroken, empty, since, settles_at, phase_ends_at
@@ -39,9 +41,10 @@ cdef class Levels:
     cdef bint watch_unsettled(self, Py_ssize_t column, double mean, double move) noexcept nogil
     cdef inline bint is_collapse_known(self) noexcept nogil
     @cython.locals(score=Py_ssize_t)
-    cpdef Py_ssize_t votes(self, Py_ssize_t sign) noexcept nogil
+    cdef Py_ssize_t votes(self, Py_ssize_t sign) noexcept nogil
     @cython.locals(is_settled=bint, known=Py_ssize_t)
     cpdef double evidence(self, Py_ssize_t size, Py_ssize_t sign) noexcept nogil
+    cdef double noise_evidence(self, Py_ssize_t size) noexcept nogil
     @cython.locals(block=Py_ssize_t)
     cdef double largest_move(self, Py_ssize_t span, Py_ssize_t first, Py_ssize_t stop) noexcept nogil
     cdef double further_move(self, Py_ssize_t span, Py_ssize_t known, Py_ssize_t sign) noexcept nogil

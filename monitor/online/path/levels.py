@@ -7,6 +7,7 @@ from array import array
 
 import cython
 
+from monitor.online.memory.ranking import NEVER
 from monitor.online.path.buffer import doubles
 from monitor.online.saved.codec import Reader, Writer, check
 
@@ -15,6 +16,7 @@ if not cython.compiled:
 
     from monitor.online.memory.envelope import Envelope
     from monitor.online.memory.extremes import Extremes
+    from monitor.online.path.jolts import Jolts
 
 LEVEL_SIZES = 5  # the smallest sizes have these figures
 MEAN, MOVE = 0, 2  # a size's four columns are these two, each followed by its negative
@@ -25,7 +27,6 @@ BEYOND = 1.8  # times the largest move within a new regime
 FEW = 4.0
 COLLAPSE = 4.0  # the evidence of a mean that is under its floor
 NEAR = 1.5  # times the floor
-NEVER = 1e299
 
 
 class Levels:
@@ -47,7 +48,8 @@ class Levels:
         self.totals = doubles(self.spans[self.count - 1] + back(self.spans[self.count - 1]) + 1)
         self.extremes = Extremes(4 * self.count, len(sizes), self.width)
         self.envelope = Envelope(4 * self.count)
-        self.earlier = self.last = self.total = self.present = 0.0
+        self.jolts = Jolts(self.spans, self.extremes)
+        self.earlier = self.last = self.total = self.steps = self.present = 0.0
         self.origin = self.unit = self.shift = self.least_move = 0.0
         self.has_collapsed = False
         self.taken = self.closed = self.unbroken = self.empty = self.since = self.settles_at = 0
@@ -58,6 +60,7 @@ class Levels:
         if self.taken >= 2:
             low, high = min(self.earlier, self.last), max(self.earlier, self.last)
             self.total += max(low, min(value, high))
+            self.steps += fabs(value - self.last)
             self.present += 1
         self.earlier, self.last = self.last, value
         self.taken += 1
@@ -86,6 +89,7 @@ class Levels:
             move = mean - (self.totals[windows] - self.totals[span]) / back(span)
             self.note(row + column + MEAN, mean)
             self.note(row + column + MOVE, move)
+            found |= self.jolts.note(size, move)
             found |= mean < self.envelope.floors[size] and not self.is_collapse_known()
             if self.closed < self.settles_at:
                 found |= self.watch_unsettled(column, mean, move)
@@ -132,7 +136,9 @@ class Levels:
             if not self.unit:
                 self.choose_units(mean)
             mean = max(-1e30, min((mean - self.origin) / self.unit, 1e30)) if self.unit else 0.0
-            self.total, self.present, self.empty = 0.0, 0.0, 0
+            if self.unit:
+                self.jolts.add(min(self.steps / (self.present * self.unit), 1e30))
+            self.total, self.steps, self.present, self.empty = 0.0, 0.0, 0.0, 0
         elif self.unbroken and self.empty < MAX_GAP:
             mean = self.means[self.closed & self.mask]
             self.empty += 1
@@ -173,11 +179,17 @@ class Levels:
         return self.has_collapsed and self.closed < self.settles_at
 
     def votes(self, sign: int) -> int:
-        """How many sizes hold a rise (`sign` 1) or a fall (-1)."""
+        """How many sizes hold a rise (`sign` 1), a fall (-1) or new noise (0)."""
         score = 0
         for size in range(self.count):
-            score += self.evidence(size, sign) > 1
+            score += (self.evidence(size, sign) if sign else self.noise_evidence(size)) > 1
         return score
+
+    def noise_evidence(self, size: int) -> float:
+        """How many times its limit a change of noise is, once the last regime's has faded."""
+        if min(self.closed - self.since, self.unbroken) < 32:
+            return 0.0
+        return self.jolts.noise_evidence(size)
 
     def evidence(self, size: int, sign: int) -> float:
         """How many times its limit a size's rise or fall is."""
@@ -190,6 +202,7 @@ class Levels:
         mean = self.mean(0, span)
         move = mean - self.mean(span, back(span))
         evidence = self.envelope.excess(self.phase, 4 * size + MOVE, sign, move)
+        evidence = max(evidence, sign * self.jolts.step_evidence(size, move))
         if sign < 0 and mean < self.envelope.floors[size] and not self.is_collapse_known():
             return max(evidence, COLLAPSE)
         if is_settled:
@@ -265,6 +278,8 @@ class Levels:
         out.arrays(self.means)
         self.extremes.save(out)
         self.envelope.save(out)
+        out.numbers(self.steps)
+        self.jolts.save(out)
 
     def load(self, saved: Reader) -> None:
         self.earlier, self.last, self.total, self.present = saved.numbers()
@@ -276,6 +291,9 @@ class Levels:
         saved.into(self.means)
         self.extremes.load(saved)
         self.envelope.load(saved, self.extremes)
+        if saved.version > 2:  # an earlier one learns its jolts from here on
+            (self.steps,) = saved.numbers()
+            self.jolts.load(saved)
         check(0 <= self.phase < self.extremes.phases and self.due > 0, "the phase")
 
 

@@ -64,7 +64,8 @@ class Stream:
         if is_present:
             self.levels.add(adjusted if self.levels_are_adjusted else value)
         if self.position == self.levels.due and self.levels.close(self.position):
-            self.contested |= max(self.levels.votes(1), self.levels.votes(-1)) >= self.min_score
+            votes = max(self.levels.votes(1), self.levels.votes(-1), self.levels.votes(0))
+            self.contested |= votes >= self.min_score
         if self.coarse.period:
             adjusted -= self.coarse.advance()
         if self.watching and self.position <= self.rests_at:

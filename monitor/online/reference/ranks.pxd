@@ -12,6 +12,9 @@ cdef class NormalScores:
     cdef char padding[64]  # keeps another thread's monitor off these cache lines
     @cython.locals(knot=Py_ssize_t, eighth=Py_ssize_t)
     cdef double score(self, double residual) noexcept nogil
+    cdef inline double score_from(self, Py_ssize_t knot, double residual) noexcept nogil
+    @cython.locals(knot=Py_ssize_t, score=double)
+    cdef (double, double, double) totals(self, double[::1] ordered) noexcept nogil
     cdef double beyond(self) noexcept nogil
     @cython.locals(knot=Py_ssize_t, first=Py_ssize_t, stop=Py_ssize_t, floor=Py_ssize_t, candidate=Py_ssize_t)
     cdef void fit(self, double[::1] ordered) noexcept

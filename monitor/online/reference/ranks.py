@@ -40,6 +40,9 @@ class NormalScores:
         eighth = knot
         for step in range(1, 4):
             knot += residual >= self.table[eighth + step]
+        return self.score_from(knot, residual)
+
+    def score_from(self, knot: int, residual: float) -> float:
         past = residual - self.table[knot]
         if past <= 2 * self.resolution:
             self.square = self.table[2 * KNOTS + knot]
@@ -47,6 +50,17 @@ class NormalScores:
         score = self.table[3 * KNOTS + knot] + self.table[4 * KNOTS + knot] * past
         self.square = score * score
         return score
+
+    def totals(self, ordered: Floats) -> tuple[float, float, float]:
+        """The sums of sorted residuals' scores, of the squares of those, and of their `square`s."""
+        knot, scores, variance, squares = 0, 0.0, 0.0, 0.0
+        for at in range(len(ordered)):
+            while knot < KNOTS - 1 and ordered[at] >= self.table[knot + 1]:
+                knot += 1
+            score = self.score_from(knot, float(ordered[at]))
+            scores, variance = scores + score, variance + score * score
+            squares += self.square
+        return scores, variance, squares
 
     def beyond(self) -> float:
         """The score of a residual outside the reference's range."""

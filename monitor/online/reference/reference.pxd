@@ -21,7 +21,7 @@ cdef class Reference:
     cdef char padding[64]  # keeps another thread's monitor off these cache lines
 
     cdef void add(self, double residual, RunningSums sums) noexcept nogil
-    @cython.locals(ordered="double[::1]", score=double)
+    @cython.locals(ordered="double[::1]", scores=double, variance=double, squares=double, count=double)
     cpdef void calibrate(self, residuals)
     cdef void set_count(self, double count)
     cdef double worth(self, Py_ssize_t block) noexcept nogil

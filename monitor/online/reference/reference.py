@@ -36,9 +36,9 @@ class Reference:
         # How many samples are worth one independent one.
         self.memory = LONGEST_MEMORY if model.walk else 1 / max(model.worth, 1 / LONGEST_MEMORY)
         self.is_smooth = self.memory > SMOOTH
-        self.set_count(0.0)
         self.mean_score = 0.0
         self.spread = self.square_weight = 1.0
+        self.set_count(0.0)
 
     def add(self, residual: float, sums: RunningSums) -> None:
         """Add a residual's filter vector to `sums`."""
@@ -67,23 +67,22 @@ class Reference:
 
     def calibrate(self, residuals: Floats) -> None:
         """Centre and scale the scores on the regime's own `residuals`."""
-        ordered, scores, variance, squares = in_order(residuals), 0.0, 0.0, 0.0
-        self.set_count(len(ordered))
+        ordered = in_order(residuals)
         self.scores.fit(ordered)
-        for at in range(len(ordered)):
-            score = self.scores.score(float(ordered[at]))
-            scores, variance = scores + score, variance + score * score
-            squares += self.scores.square
-        self.mean_score = scores / self.count
-        self.spread = min(1.0, (variance + 4) / self.count)
+        scores, variance, squares = self.scores.totals(ordered)
+        count = float(len(ordered))
+        self.mean_score, self.spread = scores / count, min(1.0, (variance + 4) / count)
         # A fit flatters its own samples: new ones will miss by more.
-        self.square_weight = self.count / squares / (1 + 2 * self.predictor.order / self.count)
+        self.square_weight = count / squares / (1 + 2 * self.predictor.order / count)
+        self.set_count(count)
 
     def set_count(self, count: float) -> None:
         """`inflation` is how much a short or very correlated reference may understate its noise."""
         self.count = count
         shortness = 13.5 / max(count * self.model.worth, 1.0)
         self.inflation = min(1 + shortness + shortness * shortness, MAX_INFLATION)
+        if self.spread < 0.97 and self.memory > 2:  # its events last, and each is scored many times
+            self.inflation *= 1.3
 
     def worth(self, block: int) -> float:
         """How many samples the reference counts for. An extrapolated level is less sure."""
@@ -110,7 +109,7 @@ class Reference:
         out.numbers(*numbers)
         out.numbers(*coefficients)
         out.numbers(self.count, self.spread, self.square_weight, self.first_lag, self.second_lag)
-        out.numbers(self.mean_score, 0, 0)  # the format has two places to spare
+        out.numbers(self.mean_score)
         out.arrays(self.scores.table)
         self.predictor.save(out)
 
@@ -118,7 +117,7 @@ class Reference:
     def load(saved: Reader) -> "Reference":
         own = Reference(Model._make([*saved.numbers(), tuple(saved.numbers())]), 0)
         count, own.spread, own.square_weight, own.first_lag, own.second_lag = saved.numbers()
-        own.mean_score, _, _ = saved.numbers()
+        own.mean_score, *_ = saved.numbers()  # format 2 had two lag corrections as well
         own.set_count(count)
         saved.into(own.scores.table)
         own.predictor.load(saved)

@@ -27,8 +27,8 @@ class Writer:
 class Reader:
     """Raises `ValueError` where the bytes do not hold what is asked for."""
 
-    def __init__(self, data: memoryview) -> None:
-        self.rest = data
+    def __init__(self, data: memoryview, version: int) -> None:
+        self.rest, self.version = data, version
 
     def numbers(self) -> list[Any]:
         return list(self.floats().tolist())

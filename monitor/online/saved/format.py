@@ -16,7 +16,7 @@ from monitor.online.saved.replay import replay
 from monitor.options import Options
 
 MAGIC = b"chmn"
-VERSION = 2
+VERSION = 3
 HEADER = struct.Struct("<4sHH")  # magic, version, length of the options
 CHECKSUM = struct.Struct("<I")
 
@@ -50,7 +50,9 @@ def load(data: bytes) -> Tracker:
         if version == 1:
             return replay(version1.read_history(parts), options)
         tracker = Tracker(options)
-        tracker.load(Reader(parts))
+        tracker.load(Reader(parts, version))
+        if version == 2 and tracker.stream.watching:  # its reference may rest on lag corrections
+            tracker.stream.until_fit = tracker.stream.calm_until = 0
     except (ValueError, TypeError, ArithmeticError, RecursionError) as error:
         raise StateError(f"the saved state is inconsistent: {error!r}") from None
     return tracker

@@ -1,0 +1,28 @@
+cimport cython
+from libc.math cimport fabs, log
+
+from monitor.online.memory.extremes cimport Extremes
+from monitor.online.memory.ranking cimport Ranking
+
+cdef Py_ssize_t JOLT_SIZES, RECENT, LONG_RUN
+cdef double NEVER, ROUNDING, SHARE, STEP_MARGIN, NOISE_MARGIN
+
+@cython.final
+cdef class Jolts:
+    cdef long long[::1] spans
+    cdef Py_ssize_t count, mask
+    cdef Extremes extremes
+    cdef Ranking ranking
+    cdef double[::1] steps, roughness, recent, limits
+    cdef double long_run, step, noise
+    cdef long long closed
+    cdef char padding[64]  # keeps another thread's monitor off these cache lines
+
+    @cython.locals(now=cython.longlong, rough=double)
+    cdef void add(self, double step) noexcept nogil
+    cdef inline void measure(self, Py_ssize_t size, double move) noexcept nogil
+    cdef bint note(self, Py_ssize_t size, double move) noexcept nogil
+    cdef double step_evidence(self, Py_ssize_t size, double move) noexcept nogil
+    cdef double noise_evidence(self, Py_ssize_t size) noexcept nogil
+    @cython.locals(column=Py_ssize_t, row=Py_ssize_t, record=double)
+    cdef void learn(self, double interval) noexcept nogil
