@@ -48,8 +48,9 @@ def as_floats(values: Any) -> Floats:
 
 
 def _as_array(values: Any) -> NDArray[Any]:
-    # Asked in this order, as merely naming np.ma imports it, which is slow.
-    if type(values) is not np.ndarray and isinstance(values, np.ma.MaskedArray):
+    if type(values) is np.ndarray and values.ndim:  # merely naming np.ma imports it, which is slow
+        return values
+    if isinstance(values, np.ma.MaskedArray):
         return np.where(np.ma.getmaskarray(values), np.array(None), values.data)
     if hasattr(values, "__array__") and np.ndim(values):
         return np.asarray(values)

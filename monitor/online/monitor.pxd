@@ -11,3 +11,5 @@ cdef class Monitor:
 
     @cython.locals(value=double)
     cpdef update(self, x)
+    @cython.locals(done=Py_ssize_t)
+    cdef list _run(self, const double[::1] values)

@@ -9,7 +9,7 @@ import cython
 
 from monitor.change import KINDS, Change, Expected, Kind
 from monitor.filters import goes_the_right_way
-from monitor.inputs import as_float, as_floats
+from monitor.inputs import Floats, as_float, as_floats
 from monitor.online.decision.tracker import Tracker
 from monitor.online.memory.extremes import shortest_memory
 from monitor.online.path.stream import FIRST_FIT
@@ -66,9 +66,13 @@ class Monitor:
 
     def update_many(self, xs: Any) -> list[Change]:
         """What a loop of `update` would give, faster. A bad sample refuses the whole call."""
-        values, changes, done = as_floats(xs), [], 0
+        values = as_floats(xs)
         if values.ndim != 1:
             raise ValueError(f"samples must be one-dimensional, not of shape {values.shape}")
+        return self._run(values)
+
+    def _run(self, values: Floats) -> list[Change]:
+        changes, done = [], 0
         while done < len(values):
             done = self._stream.run(values, done)
             if self._stream.needs_attention and (change := self._tracker.attend()):

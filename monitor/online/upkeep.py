@@ -94,9 +94,11 @@ class Upkeep:
             self.penalty.measure_misfit(past)
             if self.penalty.misfit > 1:
                 self.set_bars()
-        if self._is_resting() and not self.penalty.is_muted:
+        is_search_due = stream.position >= self.season.search_due
+        is_profile_due = is_search_due and self.season.period
+        if self._is_resting() and (is_profile_due or not self.penalty.is_muted):
             stream.until_fit = stream.calm_until = 0
-        if stream.position >= self.season.search_due:
+        if is_search_due:
             self.find_season(True, 0)
 
     def set_limits(self) -> None:
@@ -105,7 +107,7 @@ class Upkeep:
         zero = -levels.origin / levels.unit if levels.unit else 0.0
         memory = stream.reference.memory if stream.has_reference else 1.0
         interval = self.options.false_alarm_interval
-        levels.envelope.learn(levels.extremes, levels.spans, interval, memory, zero)
+        levels.envelope.learn(levels.spans, interval, memory, zero)
         levels.jolts.learn(interval)
         levels.enter_phase(stream.position)
         stream.review_at, self.learnt_at = levels.extremes.ends_at(), stream.seen

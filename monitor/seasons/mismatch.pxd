@@ -15,10 +15,9 @@ cdef double _third_most(double[::1] values, double sign) noexcept
 cdef void _take_moves(double[::1] series, double[::1] sizes, double low, double high) noexcept
 cdef void _add_up(double[::1] moves, double limit) noexcept
 
-@cython.locals(
-    differences="double[::1]", pairs="double[::1]", ratios="double[::1]",
-    period=Py_ssize_t, multiple=Py_ssize_t,
-)
-cpdef mismatches(series, Py_ssize_t longest)
+@cython.locals(ratios="double[::1]", period=Py_ssize_t, multiple=Py_ssize_t)
+cpdef mismatches(double[::1] differences, double[::1] pairs, Py_ssize_t longest)
+@cython.locals(lag=Py_ssize_t)
+cpdef double echo_of_steps(double[::1] differences, double[::1] pairs, Py_ssize_t longest)
 cdef void _to_differences(double[::1] products, double[::1] series) noexcept
 cpdef double independent_misses(double[::1] series, Py_ssize_t lag)

@@ -61,11 +61,10 @@ def _add_up(moves: Floats, limit: float) -> None:
             moves[at] = total
 
 
-def mismatches(series: Floats, longest: int) -> Floats:
+def mismatches(differences: Floats, pairs: Floats, longest: int) -> Floats:
     """Per period, the mean squared difference whole cycles apart, over that at any shorter lag."""
     if longest < 3:
         return np.ones(0)
-    differences, pairs = _by_lag(series)
     ratios = np.ones(longest + 1)
     shorter_total, shorter_pairs = float(differences[1]), float(pairs[1])
     for period in range(2, longest + 1):
@@ -80,8 +79,19 @@ def mismatches(series: Floats, longest: int) -> Floats:
     return np.asarray(ratios)
 
 
-def _by_lag(series: Floats) -> tuple[Floats, Floats]:
+def echo_of_steps(differences: Floats, pairs: Floats, longest: int) -> float:
+    """About the most that the series' steps correlate at any lag, read from the curve's bends."""
+    most = 0.0
+    for lag in range(2, longest):
+        bend = differences[lag - 1] + differences[lag + 1] - 2 * differences[lag]
+        most = max(most, bend / max(pairs[lag], 1.0))
+    return float(most * pairs[1] / (2 * differences[1] + 1e-30)) if most else 0.0
+
+
+def by_lag(series: Floats) -> tuple[Floats, Floats]:
     """The sum of squared differences at each lag, and how many pairs it covers."""
+    if not len(series):
+        return series, series
     length, size = len(series), 1 << (2 * len(series) - 1).bit_length()
     size = 3 * size // 4 if 3 * size >= 8 * length else size
     if count_present(series) == length:

@@ -2,9 +2,15 @@
 
 import math
 
-from monitor.gaps import count_present, present, spread
+from monitor.gaps import count_present, present, spread, steps
 from monitor.inputs import Floats
-from monitor.seasons.mismatch import independent_misses, mismatches, standardised
+from monitor.seasons.mismatch import (
+    by_lag,
+    echo_of_steps,
+    independent_misses,
+    mismatches,
+    standardised,
+)
 
 MIN_CYCLES = 3
 MIN_STRENGTH = 0.3  # the share of the variance that a season must explain
@@ -25,15 +31,30 @@ def find_period(
     block: int = 1,
     is_likely: bool = False,
     cycles: float = CALENDAR_CYCLES,
+    may_be_drowned: bool = False,
 ) -> int:
     """The period of `values` in samples, or 0. Each value may be the mean of a `block` of them.
 
     It must repeat for so many `cycles`. The `current` period stands while it holds, unless another
-    is much better.
+    is much better. A longer cycle can drown a short one, but not its steps, which are tried too if
+    it `may_be_drowned`.
     """
     series = standardised(values)
+    (differences, pairs), longest = by_lag(series), int(count_present(series) / cycles)
+    mismatch = mismatches(differences, pairs, longest)
+    period = _choose(values, series, mismatch, current, block, is_likely)
+    if period or not may_be_drowned:
+        return period
+    if echo_of_steps(differences, pairs, longest) < 0.7 * MIN_STRENGTH:
+        return 0
+    moves = steps(values)
+    return find_period(moves, current) if spread(moves) < spread(values) else 0
+
+
+def _choose(
+    values: Floats, series: Floats, mismatch: Floats, current: int, block: int, is_likely: bool
+) -> int:
     known = count_present(series)
-    mismatch = mismatches(series, int(known / cycles))
     held = round(current / block)
     still_holds = 0 < held < len(mismatch) and mismatch[held] < 1 - MIN_STRENGTH / 2
     fallback = current if still_holds or held >= len(mismatch) else 0
@@ -103,8 +124,7 @@ def _calendar_near(period: int, mismatch: Floats, block: int) -> int:
     """The calendar's period that does about as well as `period`, or 0."""
     chance = 1 + 3 / math.sqrt(len(mismatch))
     for usual in CALENDAR:
-        lag = round(usual / block)
-        if abs(usual - period) <= period // 20 and lag < len(mismatch):
+        if abs(usual - period) <= period // 20 and (lag := round(usual / block)) < len(mismatch):
             best = mismatch[min(round(period / block), len(mismatch) - 1)]
             if mismatch[lag] < (chance if block == 1 else 1.5) * best + (block > 1) * 0.02:
                 return usual

@@ -1,7 +1,6 @@
 """A step that came while a regime was being learnt, and is plain without any model."""
 
-import numpy as np
-
+from monitor.gaps import count_present, mean, spread
 from monitor.inputs import Floats
 from monitor.kmeans import penalised_kmeans
 from monitor.online.decision.election import MeanLoss
@@ -15,14 +14,14 @@ MIN_JUMP = 0.6  # the share of a step that must come at once
 
 def plain_step(values: Floats, sizes: tuple[int, ...], min_score: int) -> tuple[int, int] | None:
     """The position and score of a step that is plain without any model, if there is one."""
-    if not np.ptp(values) > 0:  # flat, or with gaps
+    if count_present(values) < len(values) or not (unit := spread(values)):
         return None
-    scaled = (values - values.mean()) / np.ptp(values)
+    scaled = (values - mean(values)) / unit
     cut = next(iter(_steps(scaled)), 0)
     if not MIN_STEP <= cut <= len(values) - 4:
         return None
-    jump = scaled[cut : cut + 2].mean() - scaled[cut - 2 : cut].mean()
-    if jump / (scaled[cut:].mean() - scaled[:cut].mean()) < MIN_JUMP:
+    jump = mean(scaled[cut : cut + 2]) - mean(scaled[cut - 2 : cut])
+    if jump / (mean(scaled[cut:]) - mean(scaled[:cut])) < MIN_JUMP:
         return None
     ballots = []
     for size in sizes:
@@ -36,4 +35,4 @@ def plain_step(values: Floats, sizes: tuple[int, ...], min_score: int) -> tuple[
 
 
 def _steps(means: Floats) -> list[int]:
-    return penalised_kmeans(MeanLoss(means), 1, STEP_SHARE * len(means) * float(means.var()))
+    return penalised_kmeans(MeanLoss(means), 1, STEP_SHARE * len(means) * spread(means) ** 2)

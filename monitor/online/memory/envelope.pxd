@@ -10,6 +10,7 @@ cdef double STANDARD_INTERVAL, MARGIN, TAIL, WALK, ROUNDING, NOTHING, EMPTY, NEV
 cdef class Envelope:
     cdef readonly Py_ssize_t columns, phases
     cdef readonly double[::1] centres, limits, floors, turbulence
+    cdef Extremes past
     cdef Ranking ranking
 
     cdef void shape(self, Py_ssize_t phases)
@@ -18,23 +19,23 @@ cdef class Envelope:
     cdef inline Py_ssize_t place(self, Py_ssize_t phase, Py_ssize_t column) noexcept nogil
     @cython.locals(
         peaks="float[::1]", hulls="float[::1]", ranked="float[::1]",
-        twins="long long[::1]", phases=Py_ssize_t,
-        is_even=bint, figure=Py_ssize_t, column=Py_ssize_t, phase=Py_ssize_t, at=Py_ssize_t, first=Py_ssize_t,
+        scratch="float[::1]", twins="float[::1]", size=Py_ssize_t, phases=Py_ssize_t,
+        past=Extremes, is_even=bint, figure=Py_ssize_t, column=Py_ssize_t, phase=Py_ssize_t, at=Py_ssize_t, first=Py_ssize_t,
     )
-    cpdef void learn(self, Extremes past, long long[::1] spans, double interval, double memory, double zero)
+    cpdef void learn(self, long long[::1] spans, double interval, double memory, double zero)
     cdef double find_centres(self, float[::1] ranked, Py_ssize_t column, bint is_even) noexcept nogil
     @cython.locals(phase=Py_ssize_t, reach=double, depth=double, deepest=double)
     cdef double find_floor(self, Py_ssize_t rows, float[::1] peaks, Py_ssize_t column, double zero) noexcept nogil
     cdef double usual(self, float[::1] ranked, Py_ssize_t at) noexcept nogil
     cdef void find_turbulence(self, Py_ssize_t column, double floor) noexcept nogil
     cdef void rank_records(
-        self, Py_ssize_t rows, float[::1] peaks, float[::1] hulls, long long[::1] twins,
+        self, Py_ssize_t rows, float[::1] peaks, float[::1] hulls, float[::1] twins,
         Py_ssize_t column, double floor,
     ) noexcept nogil
     cdef double precedent_bar(self, Extremes past, double span, double interval, bint is_mean) noexcept nogil
-    cdef inline double reach(self, float[::1] hulls, Py_ssize_t twin, Py_ssize_t at) noexcept nogil
-    cpdef load(self, saved, Extremes past)
+    @cython.locals(row=Py_ssize_t)
+    cdef inline double reach(self, float[::1] hulls, double twin, Py_ssize_t at) noexcept nogil
 
 @cython.locals(parts=Py_ssize_t, earlier=float)
-cdef void gather(Extremes past, float[::1] peaks, float[::1] hulls, long long[::1] twins) noexcept nogil
+cdef void gather(Extremes past, float[::1] peaks, float[::1] hulls, float[::1] twins) noexcept nogil
 cdef double gaussian_bar(Extremes past, double span, double interval) noexcept nogil

@@ -5,7 +5,7 @@ from array import array
 import cython
 
 from monitor.online.memory.ranking import NEVER, NOTHING, ROUNDING
-from monitor.online.path.buffer import doubles
+from monitor.online.path.buffer import doubles, singles
 from monitor.online.saved.codec import Reader, Writer
 from monitor.options import STANDARD_INTERVAL
 
@@ -13,7 +13,7 @@ if not cython.compiled:
     from math import fabs, log, pow, sqrt
 
     from monitor.online.memory.extremes import Extremes
-    from monitor.online.memory.ranking import Ranking, rank_columns
+    from monitor.online.memory.ranking import rank_columns
 
 MARGIN = 1.2  # over the records
 TAIL = 0.6  # how a record grows with the logarithm of the tries
@@ -29,10 +29,10 @@ class Envelope:
     `turbulence` is each phase's reach for the smallest moves, over the median phase's.
     """
 
-    def __init__(self, columns: int) -> None:
-        self.columns = columns
-        self.ranking = Ranking()
-        self.floors = doubles(columns // 4, -NEVER)
+    def __init__(self, past: Extremes) -> None:
+        self.past = past
+        self.columns, self.ranking = self.past.columns, self.past.ranking
+        self.floors = doubles(self.columns // 4, -NEVER)
         self.shape(1)
 
     def shape(self, phases: int) -> None:
@@ -53,18 +53,16 @@ class Envelope:
     def place(self, phase: int, column: int) -> int:
         return phase * self.columns + column if self.phases > 1 else column
 
-    def learn(
-        self, past: Extremes, spans: "array[int]", interval: float, memory: float, zero: float
-    ) -> None:
+    def learn(self, spans: "array[int]", interval: float, memory: float, zero: float) -> None:
         """Set the limits for the open row. The data's 0 is `zero` in the figures' units."""
-        rounding = 1e-30 + 1e-14 * fabs(zero)
+        past, rounding = self.past, 1e-30 + 1e-14 * fabs(zero)
         phases = past.phases if past.is_cycle else 1
         if phases != self.phases:
             self.shape(phases)
-        peaks = array("f", [NOTHING]) * (past.rows * phases * self.columns)
-        hulls = array("f", [0]) * len(peaks) if past.is_cycle else peaks
-        ranked = array("f", [0]) * len(peaks)
-        twins = array("q", [-1]) * (past.rows + 1)
+        size = past.rows * phases * self.columns
+        scratch = singles(3 * size + past.rows + 1, NOTHING)
+        peaks, ranked, twins = scratch[:size], scratch[size : 2 * size], scratch[3 * size :]
+        hulls = scratch[2 * size * past.is_cycle :][:size]  # with no phases, the peaks themselves
         with cython.nogil:
             gather(past, peaks, hulls, twins)
             rank_columns(hulls, ranked, phases * self.columns)
@@ -154,7 +152,7 @@ class Envelope:
         rows: int,
         peaks: "array[float]",
         hulls: "array[float]",
-        twins: "array[int]",
+        twins: "array[float]",
         column: int,
         floor: float,
     ) -> None:
@@ -163,11 +161,13 @@ class Envelope:
         for row in range(rows):
             record, start = 0.9, row * self.phases * self.columns
             for phase in range(self.phases):
-                first = phase * self.columns + column
-                for at in range(first, first + 2):
-                    distance = peaks[start + at] - self.centre(at)
-                    if distance > record * self.limits[at]:  # most are not, and dividing is slow
-                        record = max(record, distance / (self.reach(hulls, twins[row], at) + floor))
+                at = phase * self.columns + column
+                centre = self.centres[at >> 1]
+                above, below = peaks[start + at] - centre, peaks[start + at + 1] + centre
+                if max(above, below) > record * (self.limits[at] + floor):  # dividing is slow
+                    above /= self.reach(hulls, twins[row], at) + floor
+                    below /= self.reach(hulls, twins[row], at + 1) + floor
+                    record = max(record, above, below)
             self.ranking.add(record)
 
     def precedent_bar(self, past: Extremes, span: float, interval: float, is_mean: bool) -> float:
@@ -187,23 +187,24 @@ class Envelope:
         rarity = log(10 * interval / span + 2) / log(1.5 + past.rows * past.length / span)
         return MARGIN * record * pow(max(rarity, 1.0), TAIL)
 
-    def reach(self, hulls: "array[float]", twin: int, at: int) -> float:
+    def reach(self, hulls: "array[float]", twin: float, at: int) -> float:
         """The usual reach, or as far as the same weekday went."""
         if twin < 0:
             return self.limits[at]
-        went = hulls[twin * self.phases * self.columns + at] - self.centre(at)
+        row = int(twin)
+        went = hulls[row * self.phases * self.columns + at] - self.centre(at)
         return max(self.limits[at], went)
 
     def save(self, out: Writer) -> None:
         out.arrays(self.floors, self.turbulence, self.centres, self.limits)
 
-    def load(self, saved: Reader, past: Extremes) -> None:
-        self.shape(past.phases if past.is_cycle else 1)
+    def load(self, saved: Reader) -> None:
+        self.shape(self.past.phases if self.past.is_cycle else 1)
         saved.into(self.floors, self.turbulence, self.centres, self.limits)
 
 
 def gather(
-    past: Extremes, peaks: "array[float]", hulls: "array[float]", twins: "array[int]"
+    past: Extremes, peaks: "array[float]", hulls: "array[float]", twins: "array[float]"
 ) -> None:
     """Find the closed rows' maxima, those with the phases either side, and the row a week away."""
     columns, parts = past.columns, 1 if past.is_cycle else past.phases

@@ -1,5 +1,7 @@
 cimport cython
 
+from monitor.online.memory.ranking cimport Ranking
+
 cdef Py_ssize_t ROWS, FIRST_LENGTH, FULL_LENGTH, PHASES, PARTS
 cdef double NOTHING
 
@@ -11,6 +13,7 @@ cdef class Extremes:
     cdef readonly bint is_cycle, is_blank
     cdef readonly float[::1] cells, records, totals, jolts
     cdef readonly long long[::1] numbers
+    cdef Ranking ranking
     cdef char padding[64]  # keeps another thread's monitor off these cache lines
 
     cdef void shape(self, long long length, bint is_cycle)

@@ -2,8 +2,14 @@
 
 from array import array
 
+import cython
+
 from monitor.online.memory.ranking import NOTHING
+from monitor.online.path.buffer import singles
 from monitor.online.saved.codec import Reader, Writer, check
+
+if not cython.compiled:
+    from monitor.online.memory.ranking import Ranking
 
 ROWS = 13
 FIRST_LENGTH = 8  # windows in a young series' rows
@@ -24,16 +30,17 @@ class Extremes:
     def __init__(self, columns: int, sizes: int, window: int) -> None:
         self.columns, self.sizes, self.window = columns, sizes, window
         self.longest = FULL_LENGTH
+        self.ranking = Ranking()  # for all who learn from the rows
         self.shape(FIRST_LENGTH * window, False)
 
     def shape(self, length: int, is_cycle: bool) -> None:
         """Become empty, with rows of this length."""
         self.length, self.is_cycle, self.rows, self.is_blank = length, is_cycle, 0, True
         self.phases = min(PHASES, length // self.window) if is_cycle else PARTS
-        self.cells = array("f", [NOTHING]) * ((ROWS + 1) * self.phases * self.columns)
-        self.records = array("f", [0]) * ((ROWS + 1) * 3 * self.sizes)
-        self.totals = array("f", [0]) * ((ROWS + 1) * 4 * self.sizes)
-        self.jolts = array("f", [0]) * ((ROWS + 1) * self.columns // 2)
+        self.cells = singles((ROWS + 1) * self.phases * self.columns, NOTHING)
+        self.records = singles((ROWS + 1) * 3 * self.sizes)
+        self.totals = singles((ROWS + 1) * 4 * self.sizes)
+        self.jolts = singles((ROWS + 1) * self.columns // 2)
         self.numbers = array("q", [0]) * (ROWS + 1)
 
     def phase_at(self, position: int) -> int:

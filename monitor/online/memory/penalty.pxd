@@ -2,7 +2,7 @@ cimport cython
 from libc.math cimport log, pow, sqrt
 
 from monitor.online.memory.extremes cimport Extremes
-from monitor.online.memory.ranking cimport Ranking
+from monitor.online.reference.reference cimport Reference
 
 cdef double STANDARD_INTERVAL, LEVEL, VARIANCE, DYNAMICS, BY_CHANCE, YOUTH, MISFIT, MUTE
 cdef Py_ssize_t LONG_ROW
@@ -15,7 +15,6 @@ cdef class Penalty:
     cdef readonly bint is_muted
     cdef readonly double[::1] precedents
     cdef double[::1] totals
-    cdef Ranking ranking
 
     @cython.locals(is_grown=bint)
     cpdef void learn(self, Extremes past, double interval, double seen, double distrust, bint is_cyclic) noexcept nogil
@@ -25,7 +24,10 @@ cdef class Penalty:
     cpdef bint model_holds(self) noexcept nogil
     cdef double inflation(self, Py_ssize_t block, Py_ssize_t smallest) noexcept nogil
     cdef double record(self, Extremes past, Py_ssize_t column) noexcept nogil
-    cdef double at(self, double standard, double span, double memory, Py_ssize_t column) noexcept nogil
+    @cython.locals(heaviest=double, heaviest_standard=double)
+    cdef void weigh(
+        self, float[::1] weights, float[::1] standard_weights, Py_ssize_t column, Py_ssize_t width,
+        double worth, Reference reference,
+    ) noexcept nogil
 
-cdef double standard_penalty(Py_ssize_t span, Py_ssize_t block) noexcept nogil
 cdef double by_chance() noexcept nogil

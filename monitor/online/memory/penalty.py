@@ -12,15 +12,16 @@ if not cython.compiled:
     from math import log, pow, sqrt
 
     from monitor.online.memory.extremes import Extremes
-    from monitor.online.memory.ranking import Ranking
+    from monitor.online.reference.reference import Reference
 
-LEVEL, VARIANCE, DYNAMICS = 20.8, 20.1, 21.9
+LEVEL, VARIANCE, DYNAMICS = 20.8, 20.1, 21.9  # the standard penalties, set on Gaussian series
 BY_CHANCE = 0.8  # of the standard penalty: a record under this says nothing
 YOUTH = 2.5  # spans that a series must be seen for, before it is known not to wander that far
 MISFIT = 1.3  # times theory's mean gain: a model that does not hold
 MUTE = 30.0  # standard penalties, past which a block only repeats what the levels say
 LONG_ROW = 512  # samples
 
+# Short spans pay more, as chance gets more tries at them.
 _BREVITY = array("d", [log(32.0 / max(span, 1)) for span in range(129)])
 
 
@@ -35,7 +36,6 @@ class Penalty:
     def __init__(self, sizes: int) -> None:
         self.precedents = doubles(3 * sizes)
         self.totals = doubles(4 * sizes)
-        self.ranking = Ranking()
         self.is_muted = False
         self.rarity, self.seen, self.distrust, self.misfit = 0.0, 1.0, 1.0, 1.0
 
@@ -107,21 +107,44 @@ class Penalty:
 
     def record(self, past: Extremes, column: int) -> float:
         """A margin over the gain that about one row in seven has reached."""
-        self.ranking.count, largest = 0, 0.0
+        past.ranking.count, largest = 0, 0.0
         for row in range(past.rows):
             largest = max(largest, past.records[3 * past.sizes * row + column])
         if largest < 1.01 * BY_CHANCE:
             return 0.0
         for row in range(past.rows):
-            self.ranking.add(max(past.records[3 * past.sizes * row + column], BY_CHANCE))
-        record = self.ranking.top(0.15)
+            past.ranking.add(max(past.records[3 * past.sizes * row + column], BY_CHANCE))
+        record = past.ranking.top(0.15)
         return record * min(record / BY_CHANCE, 1.5)
 
-    def at(self, standard: float, span: float, memory: float, column: int) -> float:
-        """The penalty for `span` samples of a series whose own memory is `memory` samples."""
-        untried = YOUTH * max(span, 5 * memory) / self.seen
-        theory = (standard + self.rarity) * max(1 + untried * untried * untried, self.distrust)
-        return max(theory, standard * self.precedents[column])
+    def weigh(
+        self,
+        weights: "array[float]",
+        standard_weights: "array[float]",
+        column: int,
+        width: int,
+        worth: float,
+        reference: Reference,
+    ) -> None:
+        """Set what turns a size's gain in one block into evidence, and into a record, at each span.
+
+        The place for a span of no windows holds the heaviest weight.
+        """
+        block, spans = column % 3, len(weights) // len(self.precedents)
+        first, youth = (column - block) * spans + block, YOUTH / self.seen
+        least = LEVEL if block == 0 else VARIANCE if block == 1 else DYNAMICS
+        heaviest = heaviest_standard = 0.0
+        for windows in range(1, spans):
+            span, at = windows * width, first + 3 * windows
+            standard = least + _BREVITY[min(span, len(_BREVITY) - 1)]
+            untried = youth * max(span, 5 * reference.memory)
+            theory = (standard + self.rarity) * max(1 + untried * untried * untried, self.distrust)
+            bar = max(theory, standard * self.precedents[column])
+            share = worth / ((worth + span) * reference.inflation * bar * standard)
+            weights[at], standard_weights[at] = share * standard, share * bar
+            heaviest = max(heaviest, share * standard)
+            heaviest_standard = max(heaviest_standard, share * bar)
+        weights[first], standard_weights[first] = heaviest, heaviest_standard
 
     def save(self, out: Writer) -> None:
         out.numbers(self.rarity, self.seen, self.distrust, self.misfit, self.is_muted)
@@ -131,12 +154,6 @@ class Penalty:
         self.rarity, self.seen, self.distrust, self.misfit, is_muted = saved.numbers()
         self.is_muted = bool(is_muted)
         saved.into(self.precedents)
-
-
-def standard_penalty(span: int, block: int) -> float:
-    """Calibrated on Gaussian series. Short spans pay more, as chance gets more tries at them."""
-    brevity = _BREVITY[min(span, len(_BREVITY) - 1)]
-    return (LEVEL if block == 0 else VARIANCE if block == 1 else DYNAMICS) + brevity
 
 
 def by_chance() -> float:

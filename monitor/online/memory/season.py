@@ -135,10 +135,7 @@ class Season:
     def _find_fine(self, may_be_drowned: bool) -> int:
         values = self.stream.buffer.last(HORIZON)
         self.stream.coarse.subtract(values, self.stream.position - len(values))
-        fine = find_period(values, self.fine)
-        if not fine and may_be_drowned and spread(moves := steps(values)) < spread(values):
-            # A longer cycle that is not yet known can drown a short one, but not its steps.
-            fine = find_period(moves, self.fine)
+        fine = find_period(values, self.fine, may_be_drowned=may_be_drowned)
         return fine if fine <= LONGEST_FINE else 0
 
     def _use(self, fine: int, coarse: int) -> None:

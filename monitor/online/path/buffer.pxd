@@ -1,6 +1,8 @@
 cimport cython
 
 cpdef doubles(Py_ssize_t length, double fill=*)
+cpdef singles(Py_ssize_t length, double fill=*)
+cdef _filled(zero, double fill)
 
 @cython.final
 cdef class SlidingBuffer:
@@ -8,6 +10,7 @@ cdef class SlidingBuffer:
     cdef Py_ssize_t allocated, cursor
     cdef double[::1] values
     cdef char padding[64]  # keeps another thread's monitor off these cache lines
+    @cython.locals(values="double[::1]")
     cpdef void reserve(self, Py_ssize_t extra)
     cdef void append(self, double value) noexcept nogil
     @cython.locals(values="double[::1]", at=Py_ssize_t, wrapped=Py_ssize_t)

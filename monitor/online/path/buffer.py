@@ -7,12 +7,25 @@ import numpy as np
 from monitor.inputs import Floats
 
 PADDING = 8  # spare items that keep another thread's monitor off a small array's cache lines
-_ZERO = array("d", [0])
+_DOUBLE, _SINGLE = array("d", [0]), array("f", [0])
 
 
 def doubles(length: int, fill: float = 0.0) -> "array[float]":
     """Storage that compiled code indexes directly, and plain Python reads as floats."""
-    return (array("d", [fill]) if fill else _ZERO) * length
+    return _filled(_DOUBLE, fill) * length
+
+
+def singles(length: int, fill: float = 0.0) -> "array[float]":
+    return _filled(_SINGLE, fill) * length
+
+
+def _filled(zero: "array[float]", fill: float) -> "array[float]":
+    """A copy is several times quicker to make than a new array."""
+    if not fill:
+        return zero
+    one = zero * 1
+    one[0] = fill
+    return one
 
 
 class SlidingBuffer:
@@ -27,7 +40,11 @@ class SlidingBuffer:
 
     def reserve(self, extra: int) -> None:
         if self.allocated < self.capacity and self.length + extra > self.allocated:
-            self.refill(self.last(self.length), max(2 * self.length, self.length + extra, 64))
+            self.allocated = min(max(2 * self.length, self.length + extra, 64), self.capacity)
+            values = doubles(self.allocated)
+            for at in range(self.length):  # it has yet to wrap round
+                values[at] = self.values[at]
+            self.values = values
 
     def append(self, value: float) -> None:
         if self.cursor == self.capacity:
@@ -52,9 +69,8 @@ class SlidingBuffer:
             values[at] = self.values[self.cursor - count + at]
         return result
 
-    def refill(self, values: Floats, room: int = 0) -> None:
-        """Hold `values` instead, oldest first, in storage for at least `room`."""
-        self.length = self.cursor = min(len(values), self.capacity)
-        self.allocated = min(max(room, self.length), self.capacity)
+    def refill(self, values: Floats) -> None:
+        """Hold `values` instead, oldest first."""
+        self.length = self.cursor = self.allocated = min(len(values), self.capacity)
         self.values = doubles(self.allocated)
         np.asarray(self.values)[: self.length] = values[len(values) - self.length :]

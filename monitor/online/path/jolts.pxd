@@ -2,7 +2,6 @@ cimport cython
 from libc.math cimport fabs, log
 
 from monitor.online.memory.extremes cimport Extremes
-from monitor.online.memory.ranking cimport Ranking
 
 cdef Py_ssize_t JOLT_SIZES, RECENT, LONG_RUN
 cdef double NEVER, ROUNDING, SHARE, STEP_MARGIN, NOISE_MARGIN
@@ -12,9 +11,8 @@ cdef class Jolts:
     cdef long long[::1] spans
     cdef Py_ssize_t count, mask
     cdef Extremes extremes
-    cdef Ranking ranking
-    cdef double[::1] steps, roughness, recent, limits
-    cdef double long_run, step, noise
+    cdef double[::1] roughness, recent, limits
+    cdef double first, second, third, fourth, long_run, step, noise
     cdef long long closed
     cdef char padding[64]  # keeps another thread's monitor off these cache lines
 
@@ -24,5 +22,5 @@ cdef class Jolts:
     cdef bint note(self, Py_ssize_t size, double move) noexcept nogil
     cdef double step_evidence(self, Py_ssize_t size, double move) noexcept nogil
     cdef double noise_evidence(self, Py_ssize_t size) noexcept nogil
-    @cython.locals(column=Py_ssize_t, row=Py_ssize_t, record=double)
-    cdef void learn(self, double interval) noexcept nogil
+    @cython.locals(past=Extremes, column=Py_ssize_t, row=Py_ssize_t, record=double)
+    cdef void learn(self, double interval)

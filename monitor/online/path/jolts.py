@@ -10,13 +10,12 @@ import cython
 
 from monitor.online.memory.ranking import NEVER, ROUNDING
 from monitor.online.path.buffer import doubles
-from monitor.online.saved.codec import Reader, Writer
+from monitor.online.saved.codec import Reader, Writer, check
 
 if not cython.compiled:
     from math import fabs, log
 
     from monitor.online.memory.extremes import Extremes
-    from monitor.online.memory.ranking import Ranking
 
 JOLT_SIZES = 3  # after the smallest, which would only measure spikes
 RECENT = 16  # windows
@@ -33,22 +32,21 @@ class Jolts:
     """
 
     def __init__(self, spans: "array[int]", extremes: Extremes) -> None:
-        self.spans, self.count, self.extremes = spans, len(spans), extremes
+        self.spans, self.extremes = spans, extremes
+        self.count = min(len(spans), JOLT_SIZES + 1)
         self.mask = (1 << (2 * spans[self.count - 1] - 1 | 7).bit_length()) - 1
-        self.steps, self.roughness = doubles(8), doubles(self.mask + 1)
-        self.recent = doubles(self.mask + 1, ROUNDING)
+        self.roughness, self.recent = doubles(self.mask + 1), doubles(self.mask + 1)
         self.limits = doubles(2 * self.count, NEVER)
-        self.ranking = Ranking()
+        self.first = self.second = self.third = self.fourth = 0.0  # the last windows' mean steps
         self.long_run, self.closed = 1.0, 0
 
     def add(self, step: float) -> None:
         """Take a window's mean step."""
         now = self.closed = self.closed + 1
-        self.steps[now & 7] = step = step + ROUNDING
-        first, second = self.steps[(now - 1) & 7], self.steps[(now - 2) & 7]
-        third, fourth = self.steps[(now - 3) & 7], self.steps[(now - 4) & 7]
-        low = max(min(first, second), min(third, fourth))
-        high = min(max(first, second), max(third, fourth))
+        step += ROUNDING
+        low = max(min(self.first, self.second), min(self.third, self.fourth))
+        high = min(max(self.first, self.second), max(self.third, self.fourth))
+        self.first, self.second, self.third, self.fourth = step, self.first, self.second, self.third
         self.roughness[now & self.mask] = rough = max(min(low, high), min(step, max(low, high)))
         recent = self.recent[(now - 1) & self.mask]
         self.recent[now & self.mask] = recent + (rough - recent) / min(now, RECENT)
@@ -58,7 +56,7 @@ class Jolts:
     def measure(self, size: int, move: float) -> None:
         """Set the size's `step`, from its `move`, and its `noise`."""
         span = self.spans[size]
-        if self.closed < span + RECENT or not 0 < size <= JOLT_SIZES:
+        if self.closed < span + RECENT:
             self.step = self.noise = 0.0
             return
         # The median lags by two windows.
@@ -73,40 +71,46 @@ class Jolts:
     def note(self, size: int, move: float) -> bool:
         """Put a size's jolts in the long memory. True if either is past its limit."""
         self.measure(size, move)
-        at = 2 * (self.count * self.extremes.rows + size)
+        at = self.extremes.columns // 2 * self.extremes.rows + 2 * size
         self.extremes.jolts[at] = max(self.extremes.jolts[at], fabs(self.step))
         self.extremes.jolts[at + 1] = max(self.extremes.jolts[at + 1], self.noise)
         return fabs(self.step) > self.limits[2 * size] or self.noise > self.limits[2 * size + 1]
 
     def step_evidence(self, size: int, move: float) -> float:
+        if not 0 < size < self.count:
+            return 0.0
         self.measure(size, move)
         return self.step / self.limits[2 * size]
 
     def noise_evidence(self, size: int) -> float:
+        if not 0 < size < self.count:
+            return 0.0
         self.measure(size, 0.0)
         return self.noise / self.limits[2 * size + 1]
 
     def learn(self, interval: float) -> None:
         """Set each limit past the record of all rows but one, and an exponential tail's."""
-        for column in range(2, 2 * min(self.count, JOLT_SIZES + 1)):
-            self.ranking.count = 0
-            for row in range(self.extremes.rows):
-                record = self.extremes.jolts[2 * self.count * row + column]
+        past = self.extremes
+        for column in range(2, 2 * self.count):
+            past.ranking.count = 0
+            for row in range(past.rows):
+                record = past.jolts[past.columns // 2 * row + column]
                 if record > SHARE:  # a row that held still says nothing of the jolts in others
-                    self.ranking.add(record)
+                    past.ranking.add(record)
             self.limits[column] = NEVER
-            if self.ranking.count >= 3:
-                span = self.spans[column // 2] * self.extremes.window
-                rarity = log(interval / span + 2) / log(1 + 4.0 * self.extremes.length / span)
-                tail = max(self.ranking.top(0.25), 1.0) * max(rarity, 1.0)
+            if past.ranking.count >= 3:
+                span = self.spans[column // 2] * past.window
+                rarity = log(interval / span + 2) / log(1 + 4.0 * past.length / span)
+                tail = max(past.ranking.top(0.25), 1.0) * max(rarity, 1.0)
                 margin = NOISE_MARGIN if column % 2 else STEP_MARGIN
-                self.limits[column] = margin * max(tail, self.ranking.second())
+                self.limits[column] = margin * max(tail, past.ranking.second())
 
     def save(self, out: Writer) -> None:
-        out.numbers(self.closed, self.long_run)
-        out.arrays(self.steps, self.roughness, self.recent, self.limits, self.extremes.jolts)
+        out.numbers(self.closed, self.long_run, self.first, self.second, self.third, self.fourth)
+        out.arrays(self.roughness, self.recent, self.limits, self.extremes.jolts)
 
     def load(self, saved: Reader) -> None:
-        closed, self.long_run = saved.numbers()
-        self.closed = max(int(closed), 0)
-        saved.into(self.steps, self.roughness, self.recent, self.limits, self.extremes.jolts)
+        closed, self.long_run, self.first, self.second, self.third, self.fourth = saved.numbers()
+        check(0 <= closed < 2**53 and self.long_run > 0, "the roughness")
+        self.closed = int(closed)
+        saved.into(self.roughness, self.recent, self.limits, self.extremes.jolts)

@@ -47,7 +47,7 @@ class Levels:
         self.means = doubles(self.mask + 1)
         self.totals = doubles(self.spans[self.count - 1] + back(self.spans[self.count - 1]) + 1)
         self.extremes = Extremes(4 * self.count, len(sizes), self.width)
-        self.envelope = Envelope(4 * self.count)
+        self.envelope = Envelope(self.extremes)
         self.jolts = Jolts(self.spans, self.extremes)
         self.earlier = self.last = self.total = self.steps = self.present = 0.0
         self.origin = self.unit = self.shift = self.least_move = 0.0
@@ -89,7 +89,8 @@ class Levels:
             move = mean - (self.totals[windows] - self.totals[span]) / back(span)
             self.note(row + column + MEAN, mean)
             self.note(row + column + MOVE, move)
-            found |= self.jolts.note(size, move)
+            if 0 < size < self.jolts.count:
+                found |= self.jolts.note(size, move)
             found |= mean < self.envelope.floors[size] and not self.is_collapse_known()
             if self.closed < self.settles_at:
                 found |= self.watch_unsettled(column, mean, move)
@@ -290,7 +291,7 @@ class Levels:
         self.is_turbulent, self.has_collapsed = bool(is_turbulent), bool(has_collapsed)
         saved.into(self.means)
         self.extremes.load(saved)
-        self.envelope.load(saved, self.extremes)
+        self.envelope.load(saved)
         if saved.version > 2:  # an earlier one learns its jolts from here on
             (self.steps,) = saved.numbers()
             self.jolts.load(saved)

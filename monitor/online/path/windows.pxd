@@ -1,12 +1,12 @@
 cimport cython
 
 from monitor.online.memory.extremes cimport Extremes
-from monitor.online.memory.penalty cimport Penalty, by_chance, standard_penalty
+from monitor.online.memory.penalty cimport Penalty, by_chance
 from monitor.online.path.sums cimport RunningSums
 from monitor.online.reference.reference cimport Reference
 
 cdef Py_ssize_t MARKS
-cdef double MIN_SAMPLES, MAX_GAIN, UNKNOWN
+cdef double MIN_SAMPLES, MAX_GAIN, NEVER
 
 @cython.final
 cdef class Windows:
@@ -21,13 +21,11 @@ cdef class Windows:
     cdef readonly double[::1] records
     cdef char padding[64]  # keeps another thread's monitor off these cache lines
 
+    @cython.locals(store="double[::1]")
+    cdef void allocate(self, Py_ssize_t columns)
     cpdef void start(self, long long origin, long long position)
     @cython.locals(size=Py_ssize_t, block=Py_ssize_t)
     cpdef void set_bars(self, Penalty penalty, Reference reference) noexcept nogil
-    @cython.locals(heaviest=double, heaviest_standard=double)
-    cdef void set_weights(
-        self, Py_ssize_t size, Py_ssize_t block, Penalty penalty, Reference reference
-    ) noexcept nogil
     @cython.locals(block=Py_ssize_t)
     cdef void set_triggers(self, Py_ssize_t size) noexcept nogil
     @cython.locals(found=bint, score=Py_ssize_t)

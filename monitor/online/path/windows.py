@@ -6,20 +6,20 @@ from itertools import pairwise
 import cython
 
 from monitor.inputs import Floats
-from monitor.online.path.buffer import PADDING, doubles
+from monitor.online.memory.ranking import NEVER
+from monitor.online.path.buffer import PADDING, doubles, singles
 from monitor.online.reference.predictor import Predictor
 from monitor.online.saved.codec import Reader, Writer
 
 if not cython.compiled:
     from monitor.online.memory.extremes import Extremes
-    from monitor.online.memory.penalty import Penalty, by_chance, standard_penalty
+    from monitor.online.memory.penalty import Penalty, by_chance
     from monitor.online.path.sums import RunningSums
     from monitor.online.reference.reference import Reference
 
 MARKS = 16  # a power of 2: the edges of a size's last 15 windows
 MIN_SAMPLES = 4.0  # anything shorter is a spike
 MAX_GAIN = 14.0  # that one window adds to the totals
-UNKNOWN = 1e300
 
 
 class Windows:
@@ -40,15 +40,19 @@ class Windows:
         self.closed = array("q", [0]) * (self.count + PADDING)
         self.due = array("q", [0]) * (self.count + PADDING)
         self.sums = RunningSums(MARKS * self.count)
-        # From a gain to evidence, and from a gain to a record.
-        self.weights = array("f", [0]) * (3 * MARKS * self.count)
-        self.standard_weights = array("f", [0]) * (3 * MARKS * self.count)
-        self.shares = doubles(3 * self.count)  # from a window's gain to a mean of 1
-        self.bounds = doubles(3 * self.count + PADDING, UNKNOWN)
-        self.triggers = doubles(3 * self.count)  # the bounds that call for a search
-        self.records = doubles(3 * self.count, by_chance())
-        self.totals = doubles(4 * self.count + PADDING)
+        self.weights = singles(3 * MARKS * self.count)  # from a gain to evidence
+        self.standard_weights = singles(3 * MARKS * self.count)  # and to a record
+        self.allocate(3 * self.count)
         self.origin = 0
+
+    def allocate(self, columns: int) -> None:
+        """One array is smaller than five, and quicker to make."""
+        store = doubles(4 * columns + 4 * self.count + PADDING)
+        self.shares = store[:columns]  # from a window's gain to a mean of 1
+        self.bounds = store[columns : 2 * columns]
+        self.triggers = store[2 * columns : 3 * columns]  # the bounds that call for a search
+        self.records = store[3 * columns : 4 * columns]
+        self.totals = store[4 * columns :]
 
     def start(self, origin: int, position: int) -> None:
         """Begin again at `origin`, dropping the gains that were not handed over."""
@@ -63,26 +67,11 @@ class Windows:
         self.sums.spread = reference.spread
         for size in range(self.count):
             for block in range(3):
-                self.set_weights(size, block, penalty, reference)
+                column, worth, width = 3 * size + block, reference.worth(block), self.sizes[size]
+                self.shares[column] = worth / (worth + width) / (2 if block == 2 else 1)
+                self.bounds[column] = NEVER  # unknown, until the next search
+                penalty.weigh(self.weights, self.standard_weights, column, width, worth, reference)
             self.set_triggers(size)
-
-    def set_weights(self, size: int, block: int, penalty: Penalty, reference: Reference) -> None:
-        """The place for a span of no windows holds the heaviest weight."""
-        worth, column, first = reference.worth(block), 3 * size + block, 3 * MARKS * size + block
-        width = self.sizes[size]
-        self.shares[column] = worth / (worth + width) / (2 if block == 2 else 1)
-        self.bounds[column] = UNKNOWN
-        heaviest = heaviest_standard = 0.0
-        for windows in range(1, MARKS):
-            span = windows * width
-            standard = standard_penalty(span, block)
-            share = worth / ((worth + span) * reference.inflation)
-            weight = share / penalty.at(standard, span, reference.memory, column)
-            self.weights[first + 3 * windows] = weight
-            self.standard_weights[first + 3 * windows] = share / standard
-            heaviest = max(heaviest, weight)
-            heaviest_standard = max(heaviest_standard, share / standard)
-        self.weights[first], self.standard_weights[first] = heaviest, heaviest_standard
 
     def set_triggers(self, size: int) -> None:
         for block in range(3):

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from monitor.online.reference.burg import Filter
 from monitor.online.reference.fit import fit_model
 from monitor.online.reference.fitting import fit_reference
-from monitor.seasons.mismatch import mismatches
+from monitor.seasons.mismatch import by_lag, mismatches
 from tests.support.finished_series import autoregression
 from tests.support.streams import QUIET
 
@@ -65,4 +65,4 @@ def test_mismatches_equal_their_definition(missing):
         return np.nanmean(np.concatenate([(y[lag:] - y[:-lag]) ** 2 for lag in lags]))
 
     expected = mean_square(range(30, 200, 30)) / mean_square(range(1, 31))
-    assert mismatches(y, 60)[30] == pytest.approx(expected, rel=1e-5)
+    assert mismatches(*by_lag(y), 60)[30] == pytest.approx(expected, rel=1e-5)
