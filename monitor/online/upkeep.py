@@ -108,7 +108,7 @@ class Upkeep:
         memory = stream.reference.memory if stream.has_reference else 1.0
         interval = self.options.false_alarm_interval
         levels.envelope.learn(levels.spans, interval, memory, zero)
-        levels.jolts.learn(interval)
+        levels.jolts.learn(interval, self.penalty.misfit > 1)  # or noise is left to the AR blocks
         levels.enter_phase(stream.position)
         stream.review_at, self.learnt_at = levels.extremes.ends_at(), stream.seen
 

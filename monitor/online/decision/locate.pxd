@@ -3,7 +3,8 @@ from libc.math cimport exp, log
 
 from monitor.online.path.sums cimport RunningSums
 
-cdef double PRIOR, RAMP_COST, SHORT_RAMP, CLEAR_GAIN, DRIFT, VLONG
+cdef double PRIOR, RAMP_COST, SHORT_RAMP, CLEAR_GAIN, DRIFT
+cdef Py_ssize_t SLOW
 
 @cython.locals(likelihoods="double[::1]", cut=Py_ssize_t)
 cpdef tuple locate(RunningSums sums, Py_ssize_t first, Py_ssize_t last)

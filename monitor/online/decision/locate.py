@@ -10,7 +10,7 @@ if not cython.compiled:
 
 CLEAR_GAIN = 10.0
 DRIFT = 0.8
-VLONG = 200
+SLOW = 200  # samples, over which a drift can show
 TAIL = 0.03  # of the posterior, left out on each side
 PRIOR = 4.0  # the variance of a likely level shift, and the samples that the old dynamics are worth
 RAMP_COST = 3.0
@@ -68,11 +68,14 @@ def _with_free_noise(tail: RunningSums, explained: float) -> float:
 
 def is_drift(sums: RunningSums, cut: int, last: int) -> bool:
     """Whether a line fits a regime's latest scores, or their squares, about as well as a step."""
-    first = max(cut - max(6 * (last + 1 - cut), 200), 0)
+    first = max(cut - max(6 * (last + 1 - cut), SLOW), 0)
     sums.measure(first, cut)
     if not sums.samples:  # a gap hides what came before
         return False
-    return _is_line(sums, first, cut, last, False) or (last - cut > VLONG and _is_line(sums, first, cut, last, True))
+    is_slow = last - cut > SLOW  # over fewer samples, squares are too skewed to tell
+    return _is_line(sums, first, cut, last, False) or (
+        is_slow and _is_line(sums, first, cut, last, True)
+    )
 
 
 def _is_line(sums: RunningSums, first: int, cut: int, last: int, of_squares: bool) -> bool:

@@ -180,8 +180,8 @@ class Envelope:
             return 1.0
         high, usual = self.ranking.second(), self.ranking.top(0.25)
         # A record far above the rest was an incident, and says no more of the tail.
-        record = usual * pow(min(high / usual, 1.5), 0.2 if past.is_cycle else 0.45)
-        record = record * record if is_mean else record
+        record = usual * pow(min(high / usual, 1.5), 0.2 if past.is_cycle else 0.6)
+        record = pow(record, 3) if is_mean else record  # means that have strayed stray further
         if past.is_cycle:
             return MARGIN * record * pow(log(interval) / log(STANDARD_INTERVAL), TAIL)
         rarity = log(10 * interval / span + 2) / log(1.5 + past.rows * past.length / span)
@@ -226,6 +226,6 @@ def gaussian_bar(past: Extremes, span: float, interval: float) -> float:
     """How many reaches Gaussian figures go in `interval`, allowing for a reach from few rows."""
     tries = past.length / span
     if past.is_cycle:  # a phase's reach draws on its neighbours too, and on the floor
-        tries = max(20 * tries / past.phases, 36.0)
+        tries = max(12 * tries / past.phases, 26.0)
     margin = 2 / max(min(past.rows, past.rows * past.length / span - 3), 0.1)
     return sqrt(log(interval / span + 2) / log(1 + 0.7 * max(tries, 0.5))) * (1 + margin * margin)

@@ -4,7 +4,7 @@ from libc.math cimport fabs, log
 from monitor.online.memory.extremes cimport Extremes
 
 cdef Py_ssize_t JOLT_SIZES, RECENT, LONG_RUN
-cdef double NEVER, ROUNDING, SHARE, STEP_MARGIN, NOISE_MARGIN
+cdef double NEVER, ROUNDING, SHARE, MARGIN
 
 @cython.final
 cdef class Jolts:
@@ -23,4 +23,4 @@ cdef class Jolts:
     cdef double step_evidence(self, Py_ssize_t size, double move) noexcept nogil
     cdef double noise_evidence(self, Py_ssize_t size) noexcept nogil
     @cython.locals(past=Extremes, column=Py_ssize_t, row=Py_ssize_t, record=double)
-    cdef void learn(self, double interval)
+    cdef void learn(self, double interval, bint with_noise)

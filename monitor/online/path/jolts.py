@@ -20,9 +20,8 @@ if not cython.compiled:
 JOLT_SIZES = 3  # after the smallest, which would only measure spikes
 RECENT = 16  # windows
 LONG_RUN = 1000
-SHARE = 0.2  # of the long run's mean step, added to a roughness, which may be small by chance
-STEP_MARGIN = 1.2
-NOISE_MARGIN = 1.5
+SHARE = 0.15  # of the long run's mean step, added to a roughness, which may be small by chance
+MARGIN = 1.3  # over the records
 
 
 class Jolts:
@@ -88,7 +87,7 @@ class Jolts:
         self.measure(size, 0.0)
         return self.noise / self.limits[2 * size + 1]
 
-    def learn(self, interval: float) -> None:
+    def learn(self, interval: float, with_noise: bool) -> None:
         """Set each limit past the record of all rows but one, and an exponential tail's."""
         past = self.extremes
         for column in range(2, 2 * self.count):
@@ -98,12 +97,11 @@ class Jolts:
                 if record > SHARE:  # a row that held still says nothing of the jolts in others
                     past.ranking.add(record)
             self.limits[column] = NEVER
-            if past.ranking.count >= 3:
+            if past.ranking.count >= 3 and (with_noise or column % 2 == 0):
                 span = self.spans[column // 2] * past.window
                 rarity = log(interval / span + 2) / log(1 + 4.0 * past.length / span)
                 tail = max(past.ranking.top(0.25), 1.0) * max(rarity, 1.0)
-                margin = NOISE_MARGIN if column % 2 else STEP_MARGIN
-                self.limits[column] = margin * max(tail, past.ranking.second())
+                self.limits[column] = MARGIN * max(tail, past.ranking.second())
 
     def save(self, out: Writer) -> None:
         out.numbers(self.closed, self.long_run, self.first, self.second, self.third, self.fourth)
