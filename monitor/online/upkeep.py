@@ -124,8 +124,9 @@ class Upkeep:
             self.penalty.learn(past, interval, stream.seen, distrust, is_cyclic)
             stream.windows.set_bars(self.penalty, stream.reference)
 
-    def note_false_alarm(self) -> None:
-        self.distrust *= DISTRUST
+    def note_alert(self, was_false: bool) -> None:
+        """Trust must be won back too, or a series that often changes would slowly go deaf."""
+        self.distrust = self.distrust * DISTRUST if was_false else pow(self.distrust, 0.6)
         self.set_bars()
 
     def find_season(self, is_routine: bool, likely_day: int) -> bool:
@@ -220,8 +221,6 @@ class Upkeep:
             windows.set_bars(self.penalty, reference)
             windows.rehearse(reference, values, stream.position - len(values), stream.min_score)
             windows.cap(stream.levels.extremes, stream.min_score)
-            if max(windows.records) < 1:
-                self.distrust = 1.0
 
     def _follow_cycle(self) -> bool:
         """Shape the long memory by the day, or else by the cycle. True if its rows have changed.

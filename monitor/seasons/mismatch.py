@@ -85,7 +85,8 @@ def echo_of_steps(differences: Floats, pairs: Floats, longest: int) -> float:
     for lag in range(2, longest):
         bend = differences[lag - 1] + differences[lag + 1] - 2 * differences[lag]
         most = max(most, bend / max(pairs[lag], 1.0))
-    return float(most * pairs[1] / (2 * differences[1] + 1e-30)) if most else 0.0
+    # A flat curve rules nothing out: clipping may have taken the only steps there were.
+    return float(most * pairs[1] / (2 * differences[1] + 1e-30)) if most else 1.0
 
 
 def by_lag(series: Floats) -> tuple[Floats, Floats]:

@@ -66,15 +66,16 @@ def _choose(
     period = _calendar_near(period, mismatch, block) or period
     if still_holds:
         is_nearby = abs(period - current) <= current // 16
-        # A few days in a row can fit better than one by chance, and only a week has a reason to.
-        is_days = 1 < round(period / current) < 7
-        if (is_nearby or is_days) and current in CALENDAR and block > 1:
+        if is_nearby and current in CALENDAR and block > 1:
             return current
         if is_nearby and block > 1:
             return period
         if MIN_CYCLES * lag > known:
             return current
-        if mismatch[lag] > mismatch[held] * (0.99 if is_nearby else MUCH_BETTER):
+        # A few days in a row often fit much better than one by chance.
+        is_days = block > 1 and 1 < round(period / current) < 7
+        better = 0.99 if is_nearby else MUCH_BETTER / 2 if is_days else MUCH_BETTER
+        if mismatch[lag] > mismatch[held] * better:
             return current
     is_usual = period in CALENDAR and (is_likely or mismatch[lag] < 0.1)
     if mismatch[lag] > 1 - MIN_STRENGTH or (not is_usual and MIN_CYCLES * lag > known):

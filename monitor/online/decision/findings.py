@@ -22,7 +22,6 @@ from monitor.online.upkeep import Upkeep, follows_long_gap
 from monitor.votes import Plateau
 
 MIN_BEFORE = 12
-FEW_VALUES = 0.85  # the variance of the scores, which ties bring below 1
 
 
 class Finding(NamedTuple):
@@ -76,7 +75,7 @@ def from_scores(upkeep: Upkeep, peak: Plateau) -> Finding | None:
     if edge := exact_edge(values, best):
         return _described(upkeep, values, edge)
     # No line is fitted to flags or counts, so where their creep is what was asked for, it is news.
-    is_learnable = not (upkeep.options.sign and stream.reference.spread < FEW_VALUES)
+    is_learnable = not (upkeep.options.sign and stream.reference.has_ties)
     if is_learnable and is_drift(sums, best, len(values)):
         return None
     return _described(upkeep, values, (earliest, best, latest))

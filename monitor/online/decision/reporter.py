@@ -45,6 +45,8 @@ class Reporter:
         is_return, is_routine = self.departures.note(finding, usual, self._young_days())
         usual = self.departures.ended[-1].level if is_return else usual
         change = _as_change(finding, vote, now, usual, is_return)
+        if finding.seasonal:
+            change = _within(change, *range_seen(self.stream))
 
         has_collapsed = levels.is_near_floor(min(levels.latest(1), change.after.level))
         is_outage = has_collapsed and not (levels.has_collapsed and self.was_told)
@@ -61,14 +63,11 @@ class Reporter:
         has_collapsed |= is_ongoing and move < 0 and is_heard
         shift = move if finding.kinds[0] == "level" and not is_return else 0.0
         levels.begin_regime(now - finding.settled, shift, _least_move(finding), has_collapsed)
-        if is_old or not self.was_told:
-            return None
-        return _within(change, *range_seen(self.stream)) if finding.seasonal else change
+        return change if self.was_told and not is_old else None
 
     def end_probation(self) -> None:
         if self.probation and self.stream.position >= self.probation.due:
-            if not self.probation.is_borne_out(self.stream):
-                self.upkeep.note_false_alarm()
+            self.upkeep.note_alert(was_false=not self.probation.is_borne_out(self.stream))
             self.probation = None
 
     def notice_fading(self) -> None:
@@ -123,17 +122,15 @@ class Reporter:
             is_suspect |= were_slow and lasted < upkeep.options.false_alarm_interval / 5
             is_suspect |= past.is_cycle and lasted < 3 * past.length
         if is_suspect:
-            upkeep.note_false_alarm()
+            upkeep.note_alert(was_false=True)
 
     def _young_days(self) -> list[int]:
         """What a day may be, in samples, where the long memory has not yet seen enough of them."""
-        day, seen = self.upkeep.day, self.stream.seen
-        if day:
-            return [day] if seen < 4 * day else []
-        past = self.stream.levels.extremes
-        is_known = past.is_cycle and past.rows > MIN_CYCLES
+        past, told = self.stream.levels.extremes, self.upkeep.day
+        if past.is_cycle and past.rows > MIN_CYCLES:
+            return []
         # Weekends can hide a day from the search for two weeks.
-        return [] if is_known else [day for day in USUAL_DAYS if seen < 14 * day]
+        return [day for day in ([told] if told else USUAL_DAYS) if self.stream.seen < 14 * day]
 
     def save(self, out: Writer) -> None:
         self.departures.save(out)

@@ -1,7 +1,7 @@
 cimport cython
 from libc.math cimport fabs, sqrt
 
-from monitor.gaps cimport mean, spread
+from monitor.gaps cimport mean, median, spread
 
 @cython.locals(steady="double[::1]")
 cpdef median_of_3(double[::1] series)

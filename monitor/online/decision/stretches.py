@@ -8,7 +8,7 @@ from monitor.inputs import Floats
 if not cython.compiled:
     from math import fabs, sqrt
 
-    from monitor.gaps import mean, spread
+    from monitor.gaps import mean, median, spread
 
 CLEAR = 3.0  # standard deviations
 LOOK_BACK = 32
@@ -83,9 +83,7 @@ def closing_level(series: Floats) -> float:
     for at in range(max(count - LOOK_BACK, 0) + 1, count):
         total += fabs(series[at] - series[at - 1])
     tolerance = 1.5 * total / max(min(count, LOOK_BACK) - 1, 1)
-    level = last = sorted([series[at] for at in range(max(count - 5, 0), count)])[
-        min(count, 5) // 2
-    ]
+    level = last = median(np.asarray(series[max(count - 5, 0) :]))
     for length in (8, 16, 32, 64):
         longer = mean(series[max(count - length, 0) :])
         if fabs(longer - last) > tolerance:

@@ -119,7 +119,7 @@ class Tracker:
             upkeep.stop_watching()
         elif finding.kinds[0] != "level" and 1 < latest_run(stream.adjusted(LOOK_BACK)) <= PATIENCE:
             stream.contested = True  # a step's first samples pass for more noise
-        elif delay := season.clock_change(now - finding.best, finding.before.level):
+        elif delay := self._clock_change(finding):
             stream.contested = now - finding.best < CLOCK_HOURS * abs(delay)
             if not stream.contested:
                 season.delay(delay)
@@ -132,6 +132,15 @@ class Tracker:
         else:
             return self.reporter.report(finding, vote)
         return None
+
+    def _clock_change(self, finding: Finding) -> int:
+        """The last alert may have been its doing too, so the level before that is also tried."""
+        season, count = self.upkeep.season, self.stream.position - finding.best
+        level = finding.before.level
+        usual = self.reporter.departures.usual(finding.before, level)
+        if delay := season.clock_change(count, level):
+            return delay
+        return season.clock_change(count, usual) if usual != level else 0
 
     def _reshape(self, vote: Vote) -> Change | None:
         """Learn the cycle's new shape, which is news unless it came with the last change."""

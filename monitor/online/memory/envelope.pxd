@@ -4,7 +4,7 @@ from libc.math cimport fabs, log, pow, sqrt
 from monitor.online.memory.extremes cimport Extremes
 from monitor.online.memory.ranking cimport Ranking, rank_columns
 
-cdef double STANDARD_INTERVAL, MARGIN, TAIL, WALK, ROUNDING, NOTHING, EMPTY, NEVER
+cdef double STANDARD_INTERVAL, MARGIN, TAIL, LONGEST_MEMORY, PRECISION, NOTHING, EMPTY, NEVER
 
 @cython.final
 cdef class Envelope:

@@ -4,8 +4,9 @@ from array import array
 
 import cython
 
-from monitor.online.memory.ranking import NEVER, NOTHING, ROUNDING
+from monitor.online.memory.ranking import NEVER, NOTHING, PRECISION
 from monitor.online.path.buffer import doubles, singles
+from monitor.online.reference.model import LONGEST_MEMORY
 from monitor.online.saved.codec import Reader, Writer
 from monitor.options import STANDARD_INTERVAL
 
@@ -17,7 +18,6 @@ if not cython.compiled:
 
 MARGIN = 1.2  # over the records
 TAIL = 0.6  # how a record grows with the logarithm of the tries
-WALK = 100.0  # the memory, in samples, of a series with no level
 EMPTY = NOTHING / 2
 
 
@@ -62,7 +62,9 @@ class Envelope:
         size = past.rows * phases * self.columns
         scratch = singles(3 * size + past.rows + 1, NOTHING)
         peaks, ranked, twins = scratch[:size], scratch[size : 2 * size], scratch[3 * size :]
-        hulls = scratch[2 * size * past.is_cycle :][:size]  # with no phases, the peaks themselves
+        hulls = peaks
+        if past.is_cycle:
+            hulls = scratch[2 * size : 3 * size]
         with cython.nogil:
             gather(past, peaks, hulls, twins)
             rank_columns(hulls, ranked, phases * self.columns)
@@ -80,7 +82,7 @@ class Envelope:
                     past, span + (0.15 if figure % 2 else 0.3) * memory, interval, figure % 2 == 0
                 )
                 bar = max(gaussian_bar(past, span, interval), records)
-                if memory >= WALK and not (figure % 2 or past.is_cycle):
+                if memory >= LONGEST_MEMORY and not (figure % 2 or past.is_cycle):
                     bar = 1e30  # a walk has no usual mean
                 for phase in range(phases):
                     first = phase * self.columns + column
@@ -102,7 +104,7 @@ class Envelope:
                 bottom = -top
             centre, reach = (top + bottom) / 2, NEVER
             if top > EMPTY:
-                reach = max(top - bottom, 0.0) / 2 + ROUNDING * fabs(centre)
+                reach = max(top - bottom, 0.0) / 2 + PRECISION * fabs(centre)
                 total, known = total + reach, known + 1
             self.centres[at // 2] = centre
             self.limits[at] = self.limits[at + 1] = reach

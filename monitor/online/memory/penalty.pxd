@@ -29,5 +29,3 @@ cdef class Penalty:
         self, float[::1] weights, float[::1] standard_weights, Py_ssize_t column, Py_ssize_t width,
         double worth, Reference reference,
     ) noexcept nogil
-
-cdef double by_chance() noexcept nogil

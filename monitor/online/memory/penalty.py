@@ -4,6 +4,7 @@ from array import array
 
 import cython
 
+from monitor.online.memory.ranking import BY_CHANCE
 from monitor.online.path.buffer import doubles
 from monitor.online.saved.codec import Reader, Writer
 from monitor.options import STANDARD_INTERVAL
@@ -15,7 +16,6 @@ if not cython.compiled:
     from monitor.online.reference.reference import Reference
 
 LEVEL, VARIANCE, DYNAMICS = 20.8, 20.1, 21.9  # the standard penalties, set on Gaussian series
-BY_CHANCE = 0.8  # of the standard penalty: a record under this says nothing
 YOUTH = 2.5  # spans that a series must be seen for, before it is known not to wander that far
 MISFIT = 1.3  # times theory's mean gain: a model that does not hold
 MUTE = 30.0  # standard penalties, past which a block only repeats what the levels say
@@ -154,7 +154,3 @@ class Penalty:
         self.rarity, self.seen, self.distrust, self.misfit, is_muted = saved.numbers()
         self.is_muted = bool(is_muted)
         saved.into(self.precedents)
-
-
-def by_chance() -> float:
-    return BY_CHANCE

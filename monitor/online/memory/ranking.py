@@ -5,8 +5,9 @@ from array import array
 from monitor.online.path.buffer import doubles
 
 NOTHING = -3e38  # the record of a stretch with no samples
+BY_CHANCE = 0.8  # of the standard penalty: a record gain under this says nothing
 NEVER = 1e300  # a limit that nothing passes
-ROUNDING = 1e-6  # of single precision, with room to spare
+PRECISION = 1e-6  # of single precision, with room to spare
 
 
 class Ranking:

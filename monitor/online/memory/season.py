@@ -80,7 +80,9 @@ class Season:
             if likely_day and not (coarse or is_likely):
                 coarse = find_period(means, 0, stream.blocks.width, True)
                 coarse *= coarse in (likely_day, 7 * likely_day)
-            coarse = coarse if coarse > LONGEST_FINE else 0
+            # A day holds whole hours, and a week whole days.
+            is_odd = fine in CALENDAR and coarse in CALENDAR and coarse % fine
+            coarse = 0 if coarse <= LONGEST_FINE or is_odd else coarse
         if (fine, coarse) == (self.fine, self.coarse):
             return False
         if not self.period or (coarse and not self.coarse):
@@ -111,7 +113,7 @@ class Season:
 
         on_time = misses(0)
         step = present(on_time[-count:])
-        margin = CLOCK_MARGIN * max(1 - count / (CLOCK_HOURS * hour), 0)
+        margin = CLOCK_MARGIN * max(1 - count / (CLOCK_HOURS * hour), 0.1)
         saved_by_step = len(step) * mean(step) ** 2 - margin * spread(step) ** 2
         for delay in (hour, -hour):
             late = misses(delay) ** 2

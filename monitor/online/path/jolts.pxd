@@ -4,15 +4,16 @@ from libc.math cimport fabs, log
 from monitor.online.memory.extremes cimport Extremes
 
 cdef Py_ssize_t JOLT_SIZES, RECENT, LONG_RUN
-cdef double NEVER, ROUNDING, SHARE, MARGIN
+cdef double NEVER, PRECISION, SHARE, MARGIN
 
 @cython.final
 cdef class Jolts:
     cdef long long[::1] spans
     cdef Py_ssize_t count, mask
     cdef Extremes extremes
-    cdef double[::1] roughness, recent, limits
-    cdef double first, second, third, fourth, long_run, step, noise
+    cdef readonly double[::1] roughness
+    cdef double[::1] recent, limits
+    cdef double first, second, third, fourth, long_run, stillness, step, noise
     cdef long long closed
     cdef char padding[64]  # keeps another thread's monitor off these cache lines
 

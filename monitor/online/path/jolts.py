@@ -8,7 +8,7 @@ from array import array
 
 import cython
 
-from monitor.online.memory.ranking import NEVER, ROUNDING
+from monitor.online.memory.ranking import NEVER, PRECISION
 from monitor.online.path.buffer import doubles
 from monitor.online.saved.codec import Reader, Writer, check
 
@@ -18,16 +18,17 @@ if not cython.compiled:
     from monitor.online.memory.extremes import Extremes
 
 JOLT_SIZES = 3  # after the smallest, which would only measure spikes
-RECENT = 16  # windows
+RECENT = 24  # windows
 LONG_RUN = 1000
 SHARE = 0.15  # of the long run's mean step, added to a roughness, which may be small by chance
-MARGIN = 1.3  # over the records
+MARGIN = 1.25  # over the records
 
 
 class Jolts:
     """A window's `roughness` is the median of the last five windows' mean steps.
 
-    A spike or a step touches two windows at most, and so leaves it alone.
+    A spike or a step touches two windows at most, and so leaves it alone. Jolts are measured
+    against the `recent` roughness, as it stood before them.
     """
 
     def __init__(self, spans: "array[int]", extremes: Extremes) -> None:
@@ -37,20 +38,22 @@ class Jolts:
         self.roughness, self.recent = doubles(self.mask + 1), doubles(self.mask + 1)
         self.limits = doubles(2 * self.count, NEVER)
         self.first = self.second = self.third = self.fourth = 0.0  # the last windows' mean steps
-        self.long_run, self.closed = 1.0, 0
+        self.long_run, self.stillness, self.closed = 1.0, 0.0, 0
 
     def add(self, step: float) -> None:
         """Take a window's mean step."""
         now = self.closed = self.closed + 1
-        step += ROUNDING
+        step += PRECISION
         low = max(min(self.first, self.second), min(self.third, self.fourth))
         high = min(max(self.first, self.second), max(self.third, self.fourth))
-        self.first, self.second, self.third, self.fourth = step, self.first, self.second, self.third
+        self.fourth, self.third, self.second = self.third, self.second, self.first
+        self.first = step
         self.roughness[now & self.mask] = rough = max(min(low, high), min(step, max(low, high)))
         recent = self.recent[(now - 1) & self.mask]
         self.recent[now & self.mask] = recent + (rough - recent) / min(now, RECENT)
-        # Of the steps themselves, as a series that mostly holds still has no roughness.
-        self.long_run += (min(step, LONG_RUN * self.long_run) - self.long_run) / min(now, LONG_RUN)
+        rate = 1.0 / min(now, LONG_RUN)
+        self.long_run += rate * (min(step, LONG_RUN * self.long_run) - self.long_run)
+        self.stillness += rate * ((step < 2 * PRECISION) - self.stillness)
 
     def measure(self, size: int, move: float) -> None:
         """Set the size's `step`, from its `move`, and its `noise`."""
@@ -90,6 +93,7 @@ class Jolts:
     def learn(self, interval: float, with_noise: bool) -> None:
         """Set each limit past the record of all rows but one, and an exponential tail's."""
         past = self.extremes
+        with_noise &= self.stillness < 0.5  # one that mostly holds still has only jumps
         for column in range(2, 2 * self.count):
             past.ranking.count = 0
             for row in range(past.rows):
@@ -104,11 +108,13 @@ class Jolts:
                 self.limits[column] = MARGIN * max(tail, past.ranking.second())
 
     def save(self, out: Writer) -> None:
-        out.numbers(self.closed, self.long_run, self.first, self.second, self.third, self.fourth)
+        out.numbers(self.closed, self.long_run, self.stillness)
+        out.numbers(self.first, self.second, self.third, self.fourth)
         out.arrays(self.roughness, self.recent, self.limits, self.extremes.jolts)
 
     def load(self, saved: Reader) -> None:
-        closed, self.long_run, self.first, self.second, self.third, self.fourth = saved.numbers()
+        closed, self.long_run, self.stillness = saved.numbers()
+        self.first, self.second, self.third, self.fourth = saved.numbers()
         check(0 <= closed < 2**53 and self.long_run > 0, "the roughness")
         self.closed = int(closed)
         saved.into(self.roughness, self.recent, self.limits, self.extremes.jolts)

@@ -6,7 +6,7 @@ from monitor.online.memory.extremes cimport Extremes
 from monitor.online.path.jolts cimport Jolts
 
 cdef Py_ssize_t LEVEL_SIZES, MEAN, MOVE, MAX_GAP
-cdef double TURBULENT, AWAY, BEYOND, FEW, COLLAPSE, NEAR, NEVER
+cdef double TURBULENT, BEYOND, FEW, COLLAPSE, NEAR, NEVER
 
 @cython.final
 cdef class Levels:

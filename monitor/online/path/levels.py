@@ -22,7 +22,6 @@ LEVEL_SIZES = 5  # the smallest sizes have these figures
 MEAN, MOVE = 0, 2  # a size's four columns are these two, each followed by its negative
 MAX_GAP = 2  # empty windows in a row that the last mean stands in for
 TURBULENT = 4  # times the usual reach: a phase that a recurring event falls in
-AWAY = 0.7  # of its limit: a mean that has not yet become usual
 BEYOND = 1.8  # times the largest move within a new regime
 FEW = 4.0
 COLLAPSE = 4.0  # the evidence of a mean that is under its floor
@@ -60,7 +59,8 @@ class Levels:
         if self.taken >= 2:
             low, high = min(self.earlier, self.last), max(self.earlier, self.last)
             self.total += max(low, min(value, high))
-            self.steps += fabs(value - self.last)
+            step = fabs(value - self.last)
+            self.steps += step + 2 * min(step, high - low)  # a lone jump is less like noise
             self.present += 1
         self.earlier, self.last = self.last, value
         self.taken += 1
@@ -138,7 +138,7 @@ class Levels:
                 self.choose_units(mean)
             mean = max(-1e30, min((mean - self.origin) / self.unit, 1e30)) if self.unit else 0.0
             if self.unit:
-                self.jolts.add(min(self.steps / (self.present * self.unit), 1e30))
+                self.jolts.add(min(self.steps / (2 * self.present * self.unit), 1e30))
             self.total, self.steps, self.present, self.empty = 0.0, 0.0, 0.0, 0
         elif self.unbroken and self.empty < MAX_GAP:
             mean = self.means[self.closed & self.mask]
@@ -167,12 +167,9 @@ class Levels:
 
     def watch_unsettled(self, column: int, mean: float, move: float) -> bool:
         """Stay unsettled for a row after any unusual figure. True if the move may be news."""
-        away = max(
-            self.envelope.excess(self.phase, column + MEAN, 1, mean),
-            self.envelope.excess(self.phase, column + MEAN, -1, mean),
-        )
-        has_moved = self.is_passed(self.envelope.place(self.phase, column + MOVE), move)
-        if has_moved or away > AWAY:
+        first = self.envelope.place(self.phase, column)
+        has_moved = self.is_passed(first + MOVE, move)
+        if has_moved or self.is_passed(first + MEAN, mean):
             self.settles_at = self.closed + self.extremes.length // self.width
         return has_moved
 

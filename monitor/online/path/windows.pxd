@@ -1,12 +1,12 @@
 cimport cython
 
 from monitor.online.memory.extremes cimport Extremes
-from monitor.online.memory.penalty cimport Penalty, by_chance
+from monitor.online.memory.penalty cimport Penalty
 from monitor.online.path.sums cimport RunningSums
 from monitor.online.reference.reference cimport Reference
 
 cdef Py_ssize_t MARKS
-cdef double MIN_SAMPLES, MAX_GAIN, NEVER
+cdef double MIN_SAMPLES, MAX_GAIN, BY_CHANCE, NEVER
 
 @cython.final
 cdef class Windows:
@@ -17,8 +17,7 @@ cdef class Windows:
     cdef readonly long long[::1] sizes, closed, due
     cdef readonly RunningSums sums
     cdef float[::1] weights, standard_weights
-    cdef double[::1] shares, bounds, triggers, totals
-    cdef readonly double[::1] records
+    cdef double[::1] shares, bounds, triggers, records, totals
     cdef char padding[64]  # keeps another thread's monitor off these cache lines
 
     @cython.locals(store="double[::1]")

@@ -6,14 +6,14 @@ from itertools import pairwise
 import cython
 
 from monitor.inputs import Floats
-from monitor.online.memory.ranking import NEVER
+from monitor.online.memory.ranking import BY_CHANCE, NEVER
 from monitor.online.path.buffer import PADDING, doubles, singles
 from monitor.online.reference.predictor import Predictor
 from monitor.online.saved.codec import Reader, Writer
 
 if not cython.compiled:
     from monitor.online.memory.extremes import Extremes
-    from monitor.online.memory.penalty import Penalty, by_chance
+    from monitor.online.memory.penalty import Penalty
     from monitor.online.path.sums import RunningSums
     from monitor.online.reference.reference import Reference
 
@@ -227,7 +227,7 @@ class Windows:
 
     def forget(self) -> None:
         for column in range(3 * self.count):
-            self.records[column], self.triggers[column] = by_chance(), 0.0
+            self.records[column], self.triggers[column] = BY_CHANCE, 0.0
         for column in range(4 * self.count):
             self.totals[column] = 0.0
 

@@ -6,7 +6,7 @@ from monitor.online.reference.predictor cimport Predictor
 from monitor.online.reference.ranks cimport NormalScores
 from monitor.online.path.sums cimport RunningSums
 
-cdef double MAX_MEMORY, TREND_DISCOUNT, MAX_INFLATION, LONGEST_MEMORY
+cdef double MAX_MEMORY, TREND_DISCOUNT, FEW_VALUES, LONGEST_MEMORY
 
 @cython.final
 cdef class Reference:
@@ -17,7 +17,7 @@ cdef class Reference:
     cdef public double first_lag, second_lag, count, spread
     cdef public double mean_score, square_weight
     cdef readonly double memory, inflation
-    cdef readonly bint is_extreme, is_smooth, extrapolates
+    cdef readonly bint is_extreme, is_smooth, has_ties, extrapolates
     cdef char padding[64]  # keeps another thread's monitor off these cache lines
 
     cdef void add(self, double residual, RunningSums sums) noexcept nogil

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.monitor.online.helpers import runs, share
+from tests.monitor.online.helpers import runs, share, watch
 from tests.support.finished_series import CHANGED, autoregression
 from tests.support.streams import QUIET
 
@@ -57,3 +57,16 @@ def test_regimes_are_in_the_units_of_the_data():
     assert np.median([c.before.noise for c in firsts]) == pytest.approx(3, abs=0.1)
     assert np.median([c.before.coefficients[0] for c in firsts]) == pytest.approx(0.6, abs=0.03)
     assert np.median([c.after.level for c in firsts]) == pytest.approx(130, abs=2)
+
+
+def test_a_series_that_keeps_changing_a_little_does_not_make_it_deaf():
+    def found(seed):
+        rng = np.random.default_rng(seed)
+        lengths = rng.integers(300, 900, 200)
+        turns = np.arange(len(lengths))
+        parts = zip(lengths, (turns + 1) // 2 % 2, turns // 2 % 2, strict=True)
+        y = np.concatenate([1.5 * up + autoregression(rng, n, 0.5 * slow) for n, up, slow in parts])
+        starts = np.array([change.index for change in watch(y)])
+        return share(np.abs(starts - at).min() <= 100 for at in lengths.cumsum()[:-1])
+
+    assert np.mean([found(seed) for seed in range(10)]) >= 0.7

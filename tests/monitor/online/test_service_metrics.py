@@ -194,3 +194,10 @@ def test_errors_that_creep_up_are_reported_to_one_who_asks_for_rises():
     rates = np.interp(np.arange(4000), [1000, 4000], [0.1, 0.4])
     outcomes = runs(lambda rng: rng.random(4000) < rates, range(40), 1000, direction="up")
     assert share(map(bool, outcomes)) >= 0.75
+
+
+def test_noise_that_follows_a_long_day_is_no_change():
+    def draw(rng):
+        return rng.normal(size=20 * DAY) * (1 + 0.3 * np.sin(np.arange(20 * DAY) / 900))
+
+    assert mean_count(runs(draw, range(20))) <= 0.8

@@ -27,7 +27,7 @@ def sealed(body):
     return body + struct.pack("<I", zlib.crc32(body))
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_every_released_format_opens_whole(version):
     m = Monitor.from_bytes((HERE / f"monitor-{version}.state").read_bytes())
     assert (m.position, m.period, m.warming_up) == (700, 24, False)
@@ -36,13 +36,22 @@ def test_every_released_format_opens_whole(version):
     assert [change.index for change in m.update_many(SERIES[800:] + 15)] == [800]
 
 
-def test_a_pickle_of_format_1_opens_warm_with_its_long_cycle():
+@pytest.mark.parametrize("version", [1, 2])
+def test_an_old_pickle_opens_warm_with_its_long_cycle(version):
     y = daily(np.random.default_rng(0), 9500, 1440)
-    m = pickle.loads((HERE / "monitor-1.pickle").read_bytes())
+    m = pickle.loads((HERE / f"monitor-{version}.pickle").read_bytes())
     assert (m.position, m.period, m.warming_up) == (9000, 1440, False)
     assert m.expected.low < y[9000] < m.expected.high
     assert m.update_many(y[9000:9400]) == []
     assert [change.index for change in m.update_many(y[9400:] + 8)] == [9400]
+
+
+def test_format_2_has_its_reference_fitted_again_soon():
+    m = Monitor.from_bytes((HERE / "monitor-2.state").read_bytes())
+    usual_width = m.expected.high - m.expected.low
+    m.update_many(SERIES[700:850])
+    assert m.expected.high - m.expected.low == pytest.approx(usual_width, rel=0.2)
+    assert m.expected.high - m.expected.low != pytest.approx(usual_width, rel=1e-9)
 
 
 def test_a_replay_still_reports_the_change_that_was_under_way():
