@@ -17,11 +17,12 @@ from monitor.online.decision.steps import plain_step
 from monitor.online.path.stream import HORIZON, RECURRENCES
 from monitor.online.reference.expected import seasonal_part
 from monitor.online.reference.fit import fit_model
-from monitor.online.reference.model import Model
+from monitor.online.reference.model import FEW_VALUES, Model
 from monitor.online.upkeep import Upkeep, follows_long_gap
 from monitor.votes import Plateau
 
 MIN_BEFORE = 12
+FLAGS = 0.7  # the variance of the scores is under this where there are two values
 
 
 class Finding(NamedTuple):
@@ -74,8 +75,8 @@ def from_scores(upkeep: Upkeep, peak: Plateau) -> Finding | None:
     earliest, best, latest = locate(sums, first, len(values))
     if edge := exact_edge(values, best):
         return _described(upkeep, values, edge)
-    # No line is fitted to flags or counts, so where their creep is what was asked for, it is news.
-    is_learnable = not (upkeep.options.sign and stream.reference.has_ties)
+    # No line is fitted to ties. So a flag's creep is news, and so is a count's if it was asked for.
+    is_learnable = stream.reference.spread >= (FEW_VALUES if upkeep.options.sign else FLAGS)
     if is_learnable and is_drift(sums, best, len(values)):
         return None
     return _described(upkeep, values, (earliest, best, latest))

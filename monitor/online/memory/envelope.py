@@ -175,17 +175,17 @@ class Envelope:
     def precedent_bar(self, past: Extremes, span: float, interval: float, is_mean: bool) -> float:
         """What the ranked records extrapolate to, over `interval` samples.
 
-        A cycle's records each come from the worst of its phases, which is margin enough at the
-        default interval.
+        A cycle's records each come from the worst of its phases, which is nearly margin enough at
+        the default interval.
         """
         if not self.ranking.count:
             return 1.0
         high, usual = self.ranking.second(), self.ranking.top(0.25)
         # A record far above the rest was an incident, and says no more of the tail.
-        record = usual * pow(min(high / usual, 1.5), 0.2 if past.is_cycle else 0.6)
+        record = usual * pow(min(high / usual, 1.5), 0.1 if past.is_cycle else 0.6)
         record = pow(record, 3) if is_mean else record  # means that have strayed stray further
         if past.is_cycle:
-            return MARGIN * record * pow(log(interval) / log(STANDARD_INTERVAL), TAIL)
+            return 1.12 * MARGIN * record * pow(log(interval) / log(STANDARD_INTERVAL), TAIL)
         rarity = log(10 * interval / span + 2) / log(1.5 + past.rows * past.length / span)
         return MARGIN * record * pow(max(rarity, 1.0), TAIL)
 
@@ -230,4 +230,5 @@ def gaussian_bar(past: Extremes, span: float, interval: float) -> float:
     if past.is_cycle:  # a phase's reach draws on its neighbours too, and on the floor
         tries = max(12 * tries / past.phases, 26.0)
     margin = 2 / max(min(past.rows, past.rows * past.length / span - 3), 0.1)
-    return sqrt(log(interval / span + 2) / log(1 + 0.7 * max(tries, 0.5))) * (1 + margin * margin)
+    bar = sqrt(log(interval / span + 2) / log(1 + 0.7 * max(tries, 0.5))) * (1 + margin * margin)
+    return bar if past.is_cycle else 0.9 * bar  # only a cycle's phases can slip

@@ -21,7 +21,7 @@ JOLT_SIZES = 3  # after the smallest, which would only measure spikes
 RECENT = 24  # windows
 LONG_RUN = 1000
 SHARE = 0.15  # of the long run's mean step, added to a roughness, which may be small by chance
-MARGIN = 1.25  # over the records
+MARGIN = 1.3  # over the records
 
 
 class Jolts:

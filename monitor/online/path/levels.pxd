@@ -21,7 +21,7 @@ cdef class Levels:
     cdef readonly double origin, unit
     cdef readonly double shift
     cdef long long taken, due, closed, unbroken, empty, since, settles_at, phase_ends_at
-    cdef bint is_turbulent
+    cdef bint is_turbulent, is_stirred
     cdef readonly bint has_collapsed
     cdef char padding[64]  # keeps another thread's monitor off these cache lines
 
@@ -40,6 +40,8 @@ cdef class Levels:
     @cython.locals(has_moved=bint)
     cdef bint watch_unsettled(self, Py_ssize_t column, double mean, double move) noexcept nogil
     cdef inline bint is_collapse_known(self) noexcept nogil
+    @cython.locals(score=Py_ssize_t)
+    cdef Py_ssize_t poll(self) noexcept nogil
     @cython.locals(score=Py_ssize_t)
     cdef Py_ssize_t votes(self, Py_ssize_t sign) noexcept nogil
     @cython.locals(is_settled=bint, known=Py_ssize_t)

@@ -50,7 +50,7 @@ class Levels:
         self.jolts = Jolts(self.spans, self.extremes)
         self.earlier = self.last = self.total = self.steps = self.present = 0.0
         self.origin = self.unit = self.shift = self.least_move = 0.0
-        self.has_collapsed = False
+        self.has_collapsed = self.is_stirred = False
         self.taken = self.closed = self.unbroken = self.empty = self.since = self.settles_at = 0
         self.enter_phase(0)
 
@@ -74,7 +74,7 @@ class Levels:
             return False
         if self.has_collapsed and self.closed > self.since + 6:
             self.has_collapsed = self.is_near_floor(self.latest(4))
-        found = False
+        found = self.is_stirred
         row = (self.extremes.rows * self.extremes.phases + self.phase) * self.extremes.columns
         limits = self.phase * self.extremes.columns if self.envelope.phases > 1 else 0
         summed = 0
@@ -176,6 +176,12 @@ class Levels:
     def is_collapse_known(self) -> bool:
         return self.has_collapsed and self.closed < self.settles_at
 
+    def poll(self) -> int:
+        """The most votes for any change. While there is one, every size looks at each window."""
+        score = max(self.votes(1), self.votes(-1), self.votes(0))
+        self.is_stirred = score > 0
+        return score
+
     def votes(self, sign: int) -> int:
         """How many sizes hold a rise (`sign` 1), a fall (-1) or new noise (0)."""
         score = 0
@@ -276,7 +282,7 @@ class Levels:
         out.arrays(self.means)
         self.extremes.save(out)
         self.envelope.save(out)
-        out.numbers(self.steps)
+        out.numbers(self.steps, self.is_stirred)
         self.jolts.save(out)
 
     def load(self, saved: Reader) -> None:
@@ -290,7 +296,8 @@ class Levels:
         self.extremes.load(saved)
         self.envelope.load(saved)
         if saved.version > 2:  # an earlier one learns its jolts from here on
-            (self.steps,) = saved.numbers()
+            self.steps, is_stirred = saved.numbers()
+            self.is_stirred = bool(is_stirred)
             self.jolts.load(saved)
         check(0 <= self.phase < self.extremes.phases and self.due > 0, "the phase")
 

@@ -64,8 +64,7 @@ class Stream:
         if is_present:
             self.levels.add(adjusted if self.levels_are_adjusted else value)
         if self.position == self.levels.due and self.levels.close(self.position):
-            votes = max(self.levels.votes(1), self.levels.votes(-1), self.levels.votes(0))
-            self.contested |= votes >= self.min_score
+            self.contested |= self.levels.poll() >= self.min_score
         if self.coarse.period:
             adjusted -= self.coarse.advance()
         if self.watching and self.position <= self.rests_at:

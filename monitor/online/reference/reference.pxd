@@ -17,7 +17,7 @@ cdef class Reference:
     cdef public double first_lag, second_lag, count, spread
     cdef public double mean_score, square_weight
     cdef readonly double memory, inflation
-    cdef readonly bint is_extreme, is_smooth, has_ties, extrapolates
+    cdef readonly bint is_extreme, is_smooth, extrapolates
     cdef char padding[64]  # keeps another thread's monitor off these cache lines
 
     cdef void add(self, double residual, RunningSums sums) noexcept nogil

@@ -3,7 +3,7 @@
 import cython
 
 from monitor.inputs import Floats
-from monitor.online.reference.model import LONGEST_MEMORY, SMOOTH, Model
+from monitor.online.reference.model import FEW_VALUES, LONGEST_MEMORY, SMOOTH, Model
 from monitor.online.saved.codec import Reader, Writer
 
 if not cython.compiled:
@@ -16,7 +16,6 @@ if not cython.compiled:
 
 MAX_MEMORY = 0.95
 TREND_DISCOUNT = 10.0
-FEW_VALUES = 0.95  # the variance of the scores, which ties bring below 1
 
 
 class Reference:
@@ -80,8 +79,7 @@ class Reference:
         self.count = count
         shortness = 13.5 / max(count * self.model.worth, 1.0)
         self.inflation = 1 + shortness + shortness * shortness
-        self.has_ties = self.spread < FEW_VALUES
-        if self.has_ties and self.memory > 2:  # its events last, and each is scored many times
+        if self.spread < FEW_VALUES and self.memory > 2:  # each of its events is scored many times
             self.inflation *= 1.3
 
     def worth(self, block: int) -> float:
