@@ -2,14 +2,16 @@
 
 import math
 import reprlib
+from array import array
 from decimal import Decimal
 from numbers import Real
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Values: TypeAlias = "Floats | array[float]"  # compiled code sees either as a typed view
 
 MISSING = math.nan
 LARGEST = 1e290  # leaves room for sums and differences
@@ -38,13 +40,13 @@ def as_float(value: Any, name: str = "a sample") -> float:
 
 def as_floats(values: Any) -> Floats:
     """`values` as a contiguous float array of the same shape, NaN where missing."""
-    array = _as_array(values)
-    if array.dtype.kind not in "biuf":
-        floats = [as_float(value, f"sample {at}") for at, value in enumerate(array.flat)]
-        return np.array(floats, dtype=np.float64).reshape(array.shape)
-    array = np.ascontiguousarray(array, dtype=np.float64)
-    infinite = np.isinf(array)
-    return np.where(infinite, np.nan, array) if infinite.any() else array
+    numbers = _as_array(values)
+    if numbers.dtype.kind not in "biuf":
+        floats = [as_float(value, f"sample {at}") for at, value in enumerate(numbers.flat)]
+        return np.array(floats, dtype=np.float64).reshape(numbers.shape)
+    numbers = np.ascontiguousarray(numbers, dtype=np.float64)
+    infinite = np.isinf(numbers)
+    return np.where(infinite, np.nan, numbers) if infinite.any() else numbers
 
 
 def _as_array(values: Any) -> NDArray[Any]:
@@ -61,8 +63,8 @@ def _as_array(values: Any) -> NDArray[Any]:
         )
     items = list(values)
     try:
-        array = np.asarray(items)
+        numbers = np.asarray(items)
     except ValueError:  # ragged
         return np.fromiter(items, dtype=object)
     # One text among numbers makes numpy turn them all to text, which would hide the culprit.
-    return array if array.dtype.kind in "biuf" else np.array(items, dtype=object)
+    return numbers if numbers.dtype.kind in "biuf" else np.array(items, dtype=object)

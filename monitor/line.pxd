@@ -1,6 +1,7 @@
 cimport cython
 from libc.math cimport isnan
 
-cpdef (Py_ssize_t, double, double, double, double) fit_line(const double[::1] values)
+@cython.locals(first=Py_ssize_t, count=double, origin=double)
+cpdef (Py_ssize_t, double, double, double, double) fit_line(const double[::1] values) noexcept
 @cython.locals(centre=double, level=double, slope=double)
 cpdef void detrend(double[::1] values)

@@ -3,26 +3,35 @@
 import cython
 
 from monitor.gaps import spread
-from monitor.inputs import Floats
+from monitor.inputs import Floats, Values
 
 if not cython.compiled:
     from math import isnan
 
 
-def fit_line(values: Floats) -> tuple[int, float, float, float, float]:
+def fit_line(values: Values) -> tuple[int, float, float, float, float]:
     """The count, the centre in time, the level there, the slope, and the times' sum of squares."""
-    count = centre = level = leverage = moment = 0.0
-    for at in range(len(values)):
-        if not isnan(values[at]):
-            count += 1
-            centre += at
-            level += values[at]
-    centre, level = centre / max(count, 1), level / max(count, 1)
-    for at in range(len(values)):
-        if not isnan(values[at]):
-            leverage += (at - centre) * (at - centre)
-            moment += (at - centre) * (values[at] - level)
-    return int(count), centre, float(level), float(moment / max(leverage, 0.5)), leverage
+    length, first = len(values), 0
+    while first < length and isnan(values[first]):
+        first += 1
+    if first == length:
+        return 0, 0.0, 0.0, 0.0, 0.0
+    # Times count back from the end, so the sum of the running totals weighs each value by its time.
+    count, origin, total, moment = float(length - first), float(values[first]), 0.0, 0.0
+    times, squares = count * (count + 1) / 2, count * (count + 1) * (2 * count + 1) / 6
+    for at in range(first, length):
+        if isnan(values[at]):
+            count, times, squares = (
+                count - 1,
+                times - (length - at),
+                squares - (length - at) * (length - at),
+            )
+        else:
+            total += values[at] - origin
+        moment += total
+    leverage = max(squares - times * times / count, 0.0)
+    slope = (total * times / count - moment) / max(leverage, 0.5)
+    return int(count), length - times / count, origin + float(total) / count, float(slope), leverage
 
 
 def detrend(values: Floats) -> None:

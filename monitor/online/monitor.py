@@ -114,9 +114,9 @@ class Monitor:
     def warning(self) -> bool:
         """Whether evidence of a change that would be reported is building."""
         stream = self._stream
-        if not stream.watching or stream.windows.leader(1, WARNING) < 0:
+        if not stream.watching or (size := stream.windows.leader(0, WARNING)) < 0:
             return False
-        block, rising = stream.windows.strongest(1, WARNING)
+        block, rising = stream.windows.strongest(size)
         kind, options = KINDS[block], self.options
         return kind in options.kinds and goes_the_right_way(kind, rising, options)
 

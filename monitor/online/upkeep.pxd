@@ -4,14 +4,17 @@ from libc.math cimport pow
 from monitor.online.memory.penalty cimport Penalty
 from monitor.online.path.stream cimport Stream
 from monitor.online.path.windows cimport Windows
-from monitor.online.reference.reference cimport Reference
+from monitor.online.reference.reference cimport Reference, fit_reference
+from monitor.storage cimport Room
 
-cdef double DISTRUST, DISTRUST_HALF_LIFE
-cdef long long REST, NEVER
+cdef double DISTRUST, DISTRUST_HALF_LIFE, MIN_STRENGTH
+cdef long long REST, NEVER, PROVEN, HORIZON, FIRST_FIT, LONGEST_FINE, MIN_CYCLES
 
 @cython.final
 cdef class Upkeep:
-    cdef public object options
+    cdef readonly object options
+    cdef double interval
+    cdef int sign
     cdef readonly Stream stream
     cdef readonly object season
     cdef readonly Penalty penalty
@@ -30,5 +33,9 @@ cdef class Upkeep:
     cdef bint _is_resting(self)
     cdef Reference _fit(self, values)
     cdef void _keep_records(self)
-    @cython.locals(fine=cython.longlong, move=cython.longlong, longest=cython.longlong, cycle=cython.longlong)
+    cdef bint _looks_like_noise(self)
+    @cython.locals(windows=Windows)
+    cdef void _excuse_season(self)
+    cpdef bint find_season(self, bint is_routine, long long likely_day)
+    @cython.locals(day=cython.longlong, fine=cython.longlong, move=cython.longlong, longest=cython.longlong, cycle=cython.longlong)
     cdef bint _follow_cycle(self)

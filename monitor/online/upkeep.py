@@ -9,7 +9,6 @@ from monitor.inputs import Floats
 from monitor.line import trend_score
 from monitor.online.memory.season import LONGEST_FINE, Season
 from monitor.online.path.stream import FIRST_FIT, HORIZON
-from monitor.online.reference.fitting import fit_reference
 from monitor.online.saved.codec import Reader, Writer, check
 from monitor.options import Options
 from monitor.seasons.period import MIN_CYCLES, MIN_STRENGTH
@@ -20,7 +19,8 @@ if not cython.compiled:
     from monitor.online.memory.penalty import Penalty
     from monitor.online.path.stream import Stream
     from monitor.online.path.windows import Windows
-    from monitor.online.reference.reference import Reference
+    from monitor.online.reference.reference import Reference, fit_reference
+    from monitor.storage import Room
 
 DISTRUST = 4.5  # what an alert that came to nothing does to the AR blocks' penalty
 DISTRUST_HALF_LIFE = 0.3  # of the false-alarm interval
@@ -36,13 +36,18 @@ class Upkeep:
     """
 
     def __init__(self, options: Options) -> None:
-        self.options = options
-        self.stream = Stream(options.windows, options.min_score, options.sign)
+        room = Room()
+        self.penalty = Penalty(room, len(options.windows))
+        self.stream = Stream(room, options.windows, self.penalty)
         self.season = Season(self.stream, options.period)
-        self.penalty = Penalty(len(options.windows))
+        self.configure(options)
         self.start = self.day = self.learnt_at = 0
         self.distrust = self.last_memory = 1.0
         self.has_new_season = False
+
+    def configure(self, options: Options) -> None:
+        self.options, self.interval, self.sign = options, options.false_alarm_interval, options.sign
+        self.stream.windows.configure(options.min_score, self.sign)
 
     @property
     def age(self) -> int:
@@ -80,7 +85,7 @@ class Upkeep:
         if self._is_resting():
             past.repeat_gains()
         if self.distrust > 1:
-            half_life = DISTRUST_HALF_LIFE * self.options.false_alarm_interval
+            half_life = DISTRUST_HALF_LIFE * self.interval
             self.distrust = pow(self.distrust, pow(0.5, past.length / half_life))
         past.turn(stream.position)
         # Short rows close often, and each adds little to what the limits rest on.
@@ -104,11 +109,11 @@ class Upkeep:
     def set_limits(self) -> None:
         """Set the level blocks' limits."""
         stream, levels = self.stream, self.stream.levels
-        zero = -levels.origin / levels.unit if levels.unit else 0.0
+        zero = -levels.means.origin / levels.means.unit if levels.means.unit else 0.0
         memory = stream.reference.memory if stream.has_reference else 1.0
-        interval = self.options.false_alarm_interval
-        levels.envelope.learn(levels.spans, interval, memory, zero)
-        levels.jolts.learn(interval, self.penalty.misfit > 1)  # or noise is left to the AR blocks
+        levels.envelope.learn(levels.spans, self.interval, memory, zero)
+        # Where their model holds, noise is left to the AR blocks.
+        levels.jolts.learn(self.interval, self.penalty.misfit > 1)
         levels.enter_phase(stream.position)
         stream.review_at, self.learnt_at = levels.extremes.ends_at(), stream.seen
 
@@ -117,12 +122,11 @@ class Upkeep:
         stream, past = self.stream, self.stream.levels.extremes
         if stream.watching:
             is_cyclic = stream.levels_are_adjusted and not stream.coarse.period
-            interval = self.options.false_alarm_interval
             # A short regime understates the memory that a long one has shown.
             untried = min(8 * self.last_memory / max(stream.position - self.start, 1), 2.0)
             distrust = self.distrust * (1 + untried * untried * untried)
-            self.penalty.learn(past, interval, stream.seen, distrust, is_cyclic)
-            stream.windows.set_bars(self.penalty, stream.reference)
+            self.penalty.learn(past, self.interval, stream.seen, distrust, is_cyclic)
+            stream.windows.set_bars(stream.reference)
 
     def note_alert(self, was_false: bool) -> None:
         """Trust must be won back too, or a series that often changes would slowly go deaf."""
@@ -147,7 +151,7 @@ class Upkeep:
         """Fit a reference to the regime, if it has enough samples, and schedule the next fit."""
         stream, season = self.stream, self.season
         values = season.regime(self.start)
-        if self.options.sign:
+        if self.sign:
             values = self._leave_drift_behind(values)
         stream.until_fit = max(FIRST_FIT // 2, season.period // 16)
         if not len(values):
@@ -159,12 +163,10 @@ class Upkeep:
         self._keep_records()
         if self.has_new_season:
             self._excuse_season()
-        if not stream.watching or self._is_resting():
-            stream.windows.start(stream.position, stream.position)
-        stream.reference, stream.has_reference, stream.watching = reference, True, True
+        stream.follow(reference)
         self.set_bars()
         # A regime is fitted again when it has doubled. A trend, or a learner, goes stale sooner.
-        haste = 4 if reference.extrapolates else 2 if self.options.sign else 1
+        haste = 4 if reference.extrapolates else 2 if self.sign else 1
         stream.until_fit = int(reference.count / haste)
         is_settled = self.age >= HORIZON and not reference.extrapolates
         stream.calm_until = season.search_due if is_settled else 0
@@ -177,7 +179,8 @@ class Upkeep:
         return self.stream.watching and self.stream.position > self.stream.rests_at
 
     def _fit(self, values: Floats) -> Reference | None:
-        self.stream.blank_turbulence(values)
+        if self.stream.levels.envelope.phases > 1:
+            self.stream.blank_turbulence(values)
         start = self.stream.position - len(values)
         return fit_reference(values, start, self.options.order, self.season.resolution)
 
@@ -188,7 +191,7 @@ class Upkeep:
         """
         end = values
         while len(end) >= 2 * FIRST_FIT:
-            if trend_score(end) * self.options.sign > -2.5:
+            if trend_score(end) * self.sign > -2.5:
                 self.start += (self.age - len(end)) * (end is not values)
                 return end
             end = end[len(end) // 2 :]
@@ -196,7 +199,7 @@ class Upkeep:
 
     def _keep_records(self) -> None:
         if self.stream.watching:
-            self.stream.windows.hand_over(self.stream.levels.extremes, self.stream.min_score)
+            self.stream.windows.hand_over(self.stream.levels.extremes)
 
     def _looks_like_noise(self) -> bool:
         """Whether a young series is so plainly without a cycle that a search can wait."""
@@ -216,11 +219,10 @@ class Upkeep:
         self.has_new_season = False
         reference = self._fit(values)
         if reference is not None:
-            windows = Windows(self.options.windows, self.options.sign)
-            windows.start(0, 0)
-            windows.set_bars(self.penalty, reference)
-            windows.rehearse(reference, values, stream.position - len(values), stream.min_score)
-            windows.cap(stream.levels.extremes, stream.min_score)
+            windows = Windows(Room(), self.options.windows, self.penalty)
+            windows.configure(self.options.min_score, self.sign)
+            windows.rehearse(reference, values, stream.position - len(values))
+            windows.cap(stream.levels.extremes)
 
     def _follow_cycle(self) -> bool:
         """Shape the long memory by the day, or else by the cycle. True if its rows have changed.
@@ -265,7 +267,7 @@ class Upkeep:
         check(0 <= self.start <= self.stream.position, "the regime's start")
         check(0 <= self.day < 2**40, "the day")
         if self.stream.watching:
-            self.stream.windows.set_bars(self.penalty, self.stream.reference)
+            self.stream.windows.set_bars(self.stream.reference)
 
 
 def follows_long_gap(values: Floats) -> bool:

@@ -3,6 +3,7 @@ from monitor.kmeans cimport Loss
 from monitor.online.path.levels cimport Levels
 from monitor.online.path.stream cimport Stream
 from monitor.online.path.windows cimport Windows
+from monitor.storage cimport doubles
 
 cdef class AnchoredLoss(Loss):
     cdef Windows windows

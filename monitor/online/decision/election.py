@@ -9,7 +9,6 @@ import numpy as np
 
 from monitor.inputs import Floats
 from monitor.kmeans import penalised_kmeans
-from monitor.online.path.buffer import doubles
 from monitor.peaks import peak_ranges
 from monitor.votes import Plateau, Range, ballot, tally
 
@@ -19,6 +18,7 @@ if not cython.compiled:
     from monitor.online.path.levels import Levels
     from monitor.online.path.stream import Stream
     from monitor.online.path.windows import Windows
+    from monitor.storage import doubles
 
 MAX_CHANGES = 2
 
@@ -37,7 +37,10 @@ class AnchoredLoss(Loss):
     def cost(self, start: int, stop: int) -> float:
         if start == 0:
             return 0.0
-        return -self.windows.evidence(self.size, self.count - start, self.count - stop)
+        first, last, best = self.count - start, self.count - stop, 0.0
+        for block in range(3):
+            best = self.windows.evidence(self.size, block, first, last, best)
+        return -best
 
 
 class MeanLoss(Loss):
@@ -69,7 +72,8 @@ class Vote(NamedTuple):
 
 
 def elect(stream: Stream, with_levels: bool) -> Vote | None:
-    return _by_levels_and_scores(stream, with_levels) or _by_noise(stream.levels, stream.min_score)
+    min_score = stream.windows.min_score
+    return _by_levels_and_scores(stream, with_levels) or _by_noise(stream.levels, min_score)
 
 
 def _by_levels_and_scores(stream: Stream, with_levels: bool) -> Vote | None:
@@ -79,13 +83,13 @@ def _by_levels_and_scores(stream: Stream, with_levels: bool) -> Vote | None:
     ballots, surprise = [], 1.0
     for size in range(windows.count):
         level = levels.evidence(size, sign) if sign and size < levels.count else 0.0
-        gain = windows.search(size) if stream.watching else 0.0
+        gain = windows.search(size, 1.0) if stream.watching else 0.0
         surprise = max(surprise, level, math.sqrt(gain))
         if level > 1:
-            ballots.append(_ballot(levels, size, levels.means, levels.closed))
+            ballots.append(_ballot(levels, size, levels.means.ring, levels.means.closed))
         elif gain > 1:
             ballots.append(_ar_ballot(windows, size))
-    peaks = peak_ranges(tally(ballots), stream.min_score)
+    peaks = peak_ranges(tally(ballots), windows.min_score)
     return Vote(peaks[0], sign, min(surprise, 1e6), not sign) if peaks else None
 
 
@@ -110,7 +114,7 @@ def _ar_ballot(windows: Windows, size: int) -> list[Range]:
 def _ballot(levels: Levels, size: int, ring: "array[float]", newest: int) -> list[Range]:
     """The figure has paid the penalty, so the k-means only has to place the change."""
     span, end = levels.spans[size], levels.due - levels.width
-    count = max(min(2 * span, levels.closed - levels.since), 2)
+    count = max(min(2 * span, levels.means.closed - levels.since), 2)
     means = doubles(count)
     for ago in range(count):
         means[count - 1 - ago] = ring[(newest - ago) & (len(ring) - 1)]

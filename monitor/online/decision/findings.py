@@ -14,7 +14,7 @@ from monitor.online.decision.election import Vote
 from monitor.online.decision.locate import is_drift, locate
 from monitor.online.decision.moves import Move, read_move
 from monitor.online.decision.steps import plain_step
-from monitor.online.path.stream import HORIZON, RECURRENCES
+from monitor.online.path.stream import HORIZON
 from monitor.online.reference.expected import seasonal_part
 from monitor.online.reference.fit import fit_model
 from monitor.online.reference.model import FEW_VALUES, Model
@@ -96,7 +96,7 @@ def from_recurrence(upkeep: Upkeep) -> Finding:
     """A spike that has appeared at, or vanished from, one phase for the last few cycles."""
     stream, period = upkeep.stream, upkeep.stream.fine.period
     values = stream.adjusted(min(upkeep.age, HORIZON))
-    first = stream.recurred_at - (RECURRENCES - 1) * period - stream.position + len(values)
+    first = stream.first_recurrence() - stream.position + len(values)
     best = max(first, min(MIN_BEFORE, len(values) // 2))
     return _described(upkeep, values, (max(best - period + 1, 0), best, best))
 

@@ -45,7 +45,7 @@ def _evidence(tail: RunningSums, ramp: float, ramp_share: float) -> float:
 
     `ramp` is the scores' total under a ramp's weights, which has this share of a step's variance.
     """
-    count, shift, variance = tail.samples, tail.shift, tail.shift_variance()
+    count, shift, variance = tail.samples, tail.shift, tail.shift_variance(tail.samples, tail.shift)
     step_cost = log(1 + PRIOR * count * tail.spread)
     step = shift * shift / (variance + 1 / PRIOR) - step_cost
     ramp = ramp * ramp / (ramp_share * variance + 1 / PRIOR) - step_cost

@@ -48,7 +48,7 @@ class Reporter:
         if finding.seasonal:
             change = _within(change, *range_seen(self.stream))
 
-        has_collapsed = levels.is_near_floor(min(levels.latest(1), change.after.level))
+        has_collapsed = levels.is_near_floor(min(levels.means.latest(1), change.after.level))
         is_outage = has_collapsed and not (levels.has_collapsed and self.was_told)
         is_sequel &= not is_return
         is_old = (is_routine or is_sequel or is_explained) and not is_outage

@@ -4,8 +4,6 @@ from array import array
 
 import cython
 
-from monitor.online.memory.ranking import NEVER, NOTHING, PRECISION
-from monitor.online.path.buffer import doubles, singles
 from monitor.online.reference.model import LONGEST_MEMORY
 from monitor.online.saved.codec import Reader, Writer
 from monitor.options import STANDARD_INTERVAL
@@ -13,8 +11,9 @@ from monitor.options import STANDARD_INTERVAL
 if not cython.compiled:
     from math import fabs, log, pow, sqrt
 
-    from monitor.online.memory.extremes import Extremes
-    from monitor.online.memory.ranking import rank_columns
+    from monitor.online.memory.extremes import Extremes, merge
+    from monitor.online.memory.ranking import NEVER, NOTHING, PRECISION, usual_maxima
+    from monitor.storage import Room, singles
 
 MARGIN = 1.2  # over the records
 TAIL = 0.6  # how a record grows with the logarithm of the tries
@@ -29,18 +28,24 @@ class Envelope:
     `turbulence` is each phase's reach for the smallest moves, over the median phase's.
     """
 
-    def __init__(self, past: Extremes) -> None:
+    @cython.locals(room=Room, past=Extremes)
+    def __init__(self, room: Room, past: Extremes) -> None:
         self.past = past
         self.columns, self.ranking = self.past.columns, self.past.ranking
-        self.floors = doubles(self.columns // 4, -NEVER)
-        self.shape(1)
+        self.floors = room.take(self.columns // 4, -NEVER)
+        self.shape(room, 1)
 
-    def shape(self, phases: int) -> None:
+    def shape(self, room: Room, phases: int) -> None:
         """Forget everything, and allow anything."""
         self.phases = phases
-        self.turbulence = doubles(phases, 1.0)
-        self.centres = doubles(phases * self.columns // 2)  # one for a figure and its negative
-        self.limits = doubles(phases * self.columns, NEVER)
+        self.turbulence = room.take(phases, 1.0)
+        self.centres = room.take(phases * self.columns // 2)  # one for a figure and its negative
+        self.limits = room.take(phases * self.columns, NEVER)
+
+    def follow_phases(self) -> None:
+        phases = self.past.phases if self.past.is_cycle else 1
+        if phases != self.phases:
+            self.shape(Room(phases * (1 + 3 * self.columns // 2)), phases)
 
     def excess(self, phase: int, column: int, sign: int, figure: float) -> float:
         """How many times its limit `figure` lies above the centre or, with `sign` -1, below."""
@@ -55,50 +60,45 @@ class Envelope:
 
     def learn(self, spans: "array[int]", interval: float, memory: float, zero: float) -> None:
         """Set the limits for the open row. The data's 0 is `zero` in the figures' units."""
+        self.follow_phases()
         past, rounding = self.past, 1e-30 + 1e-14 * fabs(zero)
-        phases = past.phases if past.is_cycle else 1
-        if phases != self.phases:
-            self.shape(phases)
-        size = past.rows * phases * self.columns
-        scratch = singles(3 * size + past.rows + 1, NOTHING)
-        peaks, ranked, twins = scratch[:size], scratch[size : 2 * size], scratch[3 * size :]
-        hulls = peaks
-        if past.is_cycle:
-            hulls = scratch[2 * size : 3 * size]
-        with cython.nogil:
-            gather(past, peaks, hulls, twins)
-            rank_columns(hulls, ranked, phases * self.columns)
-            for figure in range(self.columns // 2):
-                span, column = spans[figure // 2] * past.window, 2 * figure
-                # A young series' slope is more likely the start of a cycle than a trend.
-                is_even = figure % 2 == 1 and not past.is_cycle and past.length < 256
-                floor = self.find_centres(ranked, column, is_even) + rounding
-                if figure % 2 and past.rows * past.length > 300:
-                    self.floors[figure // 2] = self.find_floor(past.rows, peaks, column, zero)
-                if figure == 1:
-                    self.find_turbulence(column, floor)
-                self.rank_records(past.rows, peaks, hulls, twins, column, floor)
-                records = self.precedent_bar(
-                    past, span + (0.15 if figure % 2 else 0.3) * memory, interval, figure % 2 == 0
-                )
-                bar = max(gaussian_bar(past, span, interval), records)
-                if memory >= LONGEST_MEMORY and not (figure % 2 or past.is_cycle):
-                    bar = 1e30  # a walk has no usual mean
-                for phase in range(phases):
-                    first = phase * self.columns + column
-                    for at in range(first, first + 2):
-                        reach = self.reach(hulls, twins[past.rows], at) + floor
-                        self.limits[at] = min(bar * reach, NEVER)
+        size = past.rows * self.phases * self.columns
+        scratch = singles(2 * size + past.rows + 1, NOTHING)
+        hulls, ranked, twins = scratch[:size], scratch[size : 2 * size], scratch[2 * size :]
+        peaks = past.cells if past.is_cycle else hulls
+        gather(past, hulls, twins)
+        usual_maxima(hulls, ranked, self.limits)
+        for figure in range(self.columns // 2):
+            span, column, is_move = spans[figure // 2] * past.window, 2 * figure, figure % 2 == 1
+            # A young series' slope is more likely the start of a cycle than a trend.
+            is_even = is_move and not past.is_cycle and past.length < 256
+            floor = self.find_centres(column, is_even) + rounding
+            if is_move and past.rows * past.length > 300:
+                self.floors[figure // 2] = self.find_floor(past.rows, peaks, column, zero)
+            if figure == 1:
+                self.find_turbulence(column, floor)
+            if not is_move:
+                gaussian = gaussian_bar(past, span, interval)
+            self.rank_records(past.rows, peaks, hulls, twins, column, floor)
+            spacing = span + (0.15 if is_move else 0.3) * memory
+            bar = max(gaussian, self.precedent_bar(past, spacing, interval, not is_move))
+            if memory >= LONGEST_MEMORY and not (is_move or past.is_cycle):
+                bar = 1e30  # a walk has no usual mean
+            for phase in range(self.phases):
+                first = phase * self.columns + column
+                for at in range(first, first + 2):
+                    reach = self.reach(hulls, twins[past.rows], at) + floor
+                    self.limits[at] = min(bar * reach, NEVER)
 
-    def find_centres(self, ranked: "array[float]", column: int, is_even: bool) -> float:
-        """Set a figure's centres, leave its reaches in `limits`, and return their floor.
+    def find_centres(self, column: int, is_even: bool) -> float:
+        """Set a figure's centres, and turn its usual maxima in `limits` into reaches.
 
-        The floor is added to each reach, as a phase's may be small only by chance.
+        Returns a floor to add to each reach, as a phase's may be small only by chance.
         """
         total = known = 0.0
         for phase in range(self.phases):
             at = phase * self.columns + column
-            top, bottom = self.usual(ranked, at), -self.usual(ranked, at + 1)
+            top, bottom = self.limits[at], -self.limits[at + 1]
             if is_even and top > EMPTY:
                 top = max(top, -bottom)
                 bottom = -top
@@ -109,13 +109,6 @@ class Envelope:
             self.centres[at // 2] = centre
             self.limits[at] = self.limits[at + 1] = reach
         return (0.17 if self.phases > 1 else 0.08) * total / max(known, 1.0)
-
-    def usual(self, ranked: "array[float]", at: int) -> float:
-        """A mean of the higher rows' maxima, but not of the highest, which may be an incident."""
-        self.ranking.take_column(ranked, at, self.phases * self.columns, EMPTY)
-        if self.ranking.count < 2:
-            return EMPTY
-        return (self.ranking.values[1] + self.ranking.top(0.25) + self.ranking.top(0.43)) / 3
 
     def find_floor(self, rows: int, peaks: "array[float]", column: int, zero: float) -> float:
         """A fraction of the lowest usual mean, if that is clear of zero for moves of this size.
@@ -183,7 +176,8 @@ class Envelope:
         high, usual = self.ranking.second(), self.ranking.top(0.25)
         # A record far above the rest was an incident, and says no more of the tail.
         record = usual * pow(min(high / usual, 1.5), 0.1 if past.is_cycle else 0.6)
-        record = pow(record, 3) if is_mean else record  # means that have strayed stray further
+        if is_mean:  # means that have strayed stray further
+            record *= record * record
         if past.is_cycle:
             return 1.12 * MARGIN * record * pow(log(interval) / log(STANDARD_INTERVAL), TAIL)
         rarity = log(10 * interval / span + 2) / log(1.5 + past.rows * past.length / span)
@@ -201,27 +195,26 @@ class Envelope:
         out.arrays(self.floors, self.turbulence, self.centres, self.limits)
 
     def load(self, saved: Reader) -> None:
-        self.shape(self.past.phases if self.past.is_cycle else 1)
+        self.follow_phases()
         saved.into(self.floors, self.turbulence, self.centres, self.limits)
 
 
-def gather(
-    past: Extremes, peaks: "array[float]", hulls: "array[float]", twins: "array[float]"
-) -> None:
-    """Find the closed rows' maxima, those with the phases either side, and the row a week away."""
-    columns, parts = past.columns, 1 if past.is_cycle else past.phases
-    for cell in range(past.rows * past.phases):
-        first, own = cell // parts * columns, cell * columns
-        for column in range(columns):
-            peaks[first + column] = max(peaks[first + column], past.cells[own + column])
-    if past.is_cycle:
-        for at in range(len(peaks)):
-            earlier = peaks[at - columns] if at >= columns else peaks[at]
-            hulls[at] = max(earlier, peaks[at], past.cells[at + columns])
-        for row in range(past.rows + 1):
-            for other in range(past.rows):
-                if twins[row] < 0 and fabs(past.numbers[other] - past.numbers[row]) == 7:
-                    twins[row] = other
+def gather(past: Extremes, hulls: "array[float]", twins: "array[float]") -> None:
+    """Find the closed rows' maxima, over a phase either side or else all, and each a week away."""
+    columns = past.columns
+    if not past.is_cycle:
+        for row in range(past.rows):
+            for cell in range(row * past.phases, (row + 1) * past.phases):
+                merge(past.cells, cell, hulls, row, columns)
+        return
+    for at in range(min(columns, len(hulls))):
+        hulls[at] = max(past.cells[at], past.cells[at + columns])
+    for at in range(columns, len(hulls)):
+        hulls[at] = max(past.cells[at - columns], past.cells[at], past.cells[at + columns])
+    for row in range(past.rows + 1):
+        for other in range(past.rows):
+            if twins[row] < 0 and fabs(past.numbers[other] - past.numbers[row]) == 7:
+                twins[row] = other
 
 
 def gaussian_bar(past: Extremes, span: float, interval: float) -> float:

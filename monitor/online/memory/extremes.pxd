@@ -1,9 +1,9 @@
 cimport cython
 
-from monitor.online.memory.ranking cimport Ranking
+from monitor.online.memory.ranking cimport NOTHING, Ranking
+from monitor.storage cimport Room, singles
 
 cdef Py_ssize_t ROWS, FIRST_LENGTH, FULL_LENGTH, PHASES, PARTS
-cdef double NOTHING
 
 @cython.final
 cdef class Extremes:
@@ -16,6 +16,7 @@ cdef class Extremes:
     cdef Ranking ranking
     cdef char padding[64]  # keeps another thread's monitor off these cache lines
 
+    @cython.locals(store="float[::1]")
     cdef void shape(self, long long length, bint is_cycle)
     cpdef Py_ssize_t phase_at(self, long long position) noexcept nogil
     cdef long long phase_end(self, long long position) noexcept nogil
@@ -28,7 +29,7 @@ cdef class Extremes:
     cpdef void excuse(self, long long start)
     @cython.locals(
         cells="float[::1]", records="float[::1]", totals="float[::1]", numbers="long long[::1]",
-        jolts="float[::1]", row=Py_ssize_t, column=Py_ssize_t,
+        jolts="float[::1]", row=Py_ssize_t, column=Py_ssize_t, poured_into=cython.longlong,
     )
     cpdef void regroup(self, long long length, bint is_cycle, long long position)
 

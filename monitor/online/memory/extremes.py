@@ -4,12 +4,11 @@ from array import array
 
 import cython
 
-from monitor.online.memory.ranking import NOTHING
-from monitor.online.path.buffer import singles
 from monitor.online.saved.codec import Reader, Writer, check
 
 if not cython.compiled:
-    from monitor.online.memory.ranking import Ranking
+    from monitor.online.memory.ranking import NOTHING, Ranking
+    from monitor.storage import Room, singles
 
 ROWS = 13
 FIRST_LENGTH = 8  # windows in a young series' rows
@@ -27,10 +26,11 @@ class Extremes:
     largest `jolts`. With no cycle, rows start short and are merged in pairs each time they run out.
     """
 
-    def __init__(self, columns: int, sizes: int, window: int) -> None:
+    @cython.locals(room=Room)
+    def __init__(self, room: Room, columns: int, sizes: int, window: int) -> None:
         self.columns, self.sizes, self.window = columns, sizes, window
         self.longest = FULL_LENGTH
-        self.ranking = Ranking()  # for all who learn from the rows
+        self.ranking = Ranking(room)  # for all who learn from the rows
         self.shape(FIRST_LENGTH * window, False)
 
     def shape(self, length: int, is_cycle: bool) -> None:
@@ -38,9 +38,10 @@ class Extremes:
         self.length, self.is_cycle, self.rows, self.is_blank = length, is_cycle, 0, True
         self.phases = min(PHASES, length // self.window) if is_cycle else PARTS
         self.cells = singles((ROWS + 1) * self.phases * self.columns, NOTHING)
-        self.records = singles((ROWS + 1) * 3 * self.sizes)
-        self.totals = singles((ROWS + 1) * 4 * self.sizes)
-        self.jolts = singles((ROWS + 1) * self.columns // 2)
+        gains, jolts = (ROWS + 1) * self.sizes, (ROWS + 1) * self.columns // 2
+        store = singles(7 * gains + jolts)
+        self.records, self.totals = store[: 3 * gains], store[3 * gains : 7 * gains]
+        self.jolts = store[7 * gains :]
         self.numbers = array("q", [0]) * (ROWS + 1)
 
     def phase_at(self, position: int) -> int:
@@ -97,16 +98,18 @@ class Extremes:
         self.shape(length, is_cycle)
         step = min(old_length // old_phases, length // self.phases)
         for row in range(rows + 1):
-            start = numbers[row] * old_length
+            start, poured_into = numbers[row] * old_length, -1
             for moment in range(min(old_length, position - start + step - 1) // step):
                 time = min(start + moment * step + step // 2, position - 1)
-                self.open(time // length)
+                if time // length != poured_into:
+                    poured_into = time // length
+                    self.open(poured_into)
+                    merge(records, row, self.records, self.rows, 3 * self.sizes)
+                    merge(jolts, row, self.jolts, self.rows, self.columns // 2)
+                    self.is_blank = False
                 source = row * old_phases + (time - start) * old_phases // old_length
                 target = self.rows * self.phases + self.phase_at(time)
                 merge(cells, source, self.cells, target, self.columns)
-                merge(records, row, self.records, self.rows, 3 * self.sizes)
-                merge(jolts, row, self.jolts, self.rows, self.columns // 2)
-                self.is_blank = False
             for column in range(4 * self.sizes):
                 at = 4 * self.sizes * self.rows + column
                 self.totals[at] += totals[4 * self.sizes * row + column]

@@ -1,10 +1,11 @@
 cimport cython
 from libc.math cimport log, pow, sqrt
 
+from monitor.online.memory.ranking cimport BY_CHANCE
 from monitor.online.memory.extremes cimport Extremes
-from monitor.online.reference.reference cimport Reference
+from monitor.storage cimport Room
 
-cdef double STANDARD_INTERVAL, LEVEL, VARIANCE, DYNAMICS, BY_CHANCE, YOUTH, MISFIT, MUTE
+cdef double STANDARD_INTERVAL, LEVEL, VARIANCE, DYNAMICS, YOUTH, MISFIT, MUTE
 cdef Py_ssize_t LONG_ROW
 cdef double[::1] _BREVITY
 
@@ -24,8 +25,5 @@ cdef class Penalty:
     cpdef bint model_holds(self) noexcept nogil
     cdef double inflation(self, Py_ssize_t block, Py_ssize_t smallest) noexcept nogil
     cdef double record(self, Extremes past, Py_ssize_t column) noexcept nogil
-    @cython.locals(heaviest=double, heaviest_standard=double)
-    cdef void weigh(
-        self, float[::1] weights, float[::1] standard_weights, Py_ssize_t column, Py_ssize_t width,
-        double worth, Reference reference,
-    ) noexcept nogil
+    cdef double standard(self, Py_ssize_t block, long long span) noexcept nogil
+    cdef double bar(self, Py_ssize_t column, double standard, long long span, double memory) noexcept nogil

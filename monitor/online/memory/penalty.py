@@ -4,8 +4,6 @@ from array import array
 
 import cython
 
-from monitor.online.memory.ranking import BY_CHANCE
-from monitor.online.path.buffer import doubles
 from monitor.online.saved.codec import Reader, Writer
 from monitor.options import STANDARD_INTERVAL
 
@@ -13,7 +11,8 @@ if not cython.compiled:
     from math import log, pow, sqrt
 
     from monitor.online.memory.extremes import Extremes
-    from monitor.online.reference.reference import Reference
+    from monitor.online.memory.ranking import BY_CHANCE
+    from monitor.storage import Room
 
 LEVEL, VARIANCE, DYNAMICS = 20.8, 20.1, 21.9  # the standard penalties, set on Gaussian series
 YOUTH = 2.5  # spans that a series must be seen for, before it is known not to wander that far
@@ -33,9 +32,10 @@ class Penalty:
     penalties are all past reach, it `is_muted`.
     """
 
-    def __init__(self, sizes: int) -> None:
-        self.precedents = doubles(3 * sizes)
-        self.totals = doubles(4 * sizes)
+    @cython.locals(room=Room)
+    def __init__(self, room: Room, sizes: int) -> None:
+        self.precedents = room.take(3 * sizes)
+        self.totals = room.take(4 * sizes)
         self.is_muted = False
         self.rarity, self.seen, self.distrust, self.misfit = 0.0, 1.0, 1.0, 1.0
 
@@ -117,34 +117,15 @@ class Penalty:
         record = past.ranking.top(0.15)
         return record * min(record / BY_CHANCE, 1.5)
 
-    def weigh(
-        self,
-        weights: "array[float]",
-        standard_weights: "array[float]",
-        column: int,
-        width: int,
-        worth: float,
-        reference: Reference,
-    ) -> None:
-        """Set what turns a size's gain in one block into evidence, and into a record, at each span.
-
-        The place for a span of no windows holds the heaviest weight.
-        """
-        block, spans = column % 3, len(weights) // len(self.precedents)
-        first, youth = (column - block) * spans + block, YOUTH / self.seen
+    def standard(self, block: int, span: int) -> float:
         least = LEVEL if block == 0 else VARIANCE if block == 1 else DYNAMICS
-        heaviest = heaviest_standard = 0.0
-        for windows in range(1, spans):
-            span, at = windows * width, first + 3 * windows
-            standard = least + _BREVITY[min(span, len(_BREVITY) - 1)]
-            untried = youth * max(span, 5 * reference.memory)
-            theory = (standard + self.rarity) * max(1 + untried * untried * untried, self.distrust)
-            bar = max(theory, standard * self.precedents[column])
-            share = worth / ((worth + span) * reference.inflation * bar * standard)
-            weights[at], standard_weights[at] = share * standard, share * bar
-            heaviest = max(heaviest, share * standard)
-            heaviest_standard = max(heaviest_standard, share * bar)
-        weights[first], standard_weights[first] = heaviest, heaviest_standard
+        return least + _BREVITY[min(span, len(_BREVITY) - 1)]
+
+    def bar(self, column: int, standard: float, span: int, memory: float) -> float:
+        """The gain that a segment must pass, where so many samples' `memory` are worth one."""
+        untried = YOUTH / self.seen * max(span, 5 * memory)
+        theory = (standard + self.rarity) * max(1 + untried * untried * untried, self.distrust)
+        return max(theory, standard * self.precedents[column])
 
     def save(self, out: Writer) -> None:
         out.numbers(self.rarity, self.seen, self.distrust, self.misfit, self.is_muted)

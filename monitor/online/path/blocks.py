@@ -15,28 +15,33 @@ KEPT = 960  # three weeks of minutes
 
 
 class BlockMeans:
-    """Blocks end at the multiples of `width`, and the `means` kept cover `reach` samples."""
+    """Blocks end at the multiples of `width`, and the `means` kept cover `reach` samples.
 
-    def __init__(self) -> None:
-        self.means = SlidingBuffer(KEPT)
+    The open block has `count` of the `samples` before the position `taken`.
+    """
+
+    def __init__(self, samples: SlidingBuffer) -> None:
+        self.samples, self.means = samples, SlidingBuffer(KEPT)
         self.width, self.reach = FIRST_WIDTH, FIRST_WIDTH * KEPT
         self.total = self.count = 0.0
+        self.taken = 0
 
     def reserve(self, samples: int) -> None:
         if self.means.allocated < self.means.capacity:
             self.means.reserve(samples // self.width + 1)
 
-    def add(self, value: float, position: int) -> None:
-        """Take the sample that ends at `position`."""
-        if not isnan(value):
-            self.total += value
-            self.count += 1
-        if position & (self.width - 1) == 0:
-            self.means.append(self.total / self.count if self.count else MISSING)
-            self.total = self.count = 0.0
+    def catch_up(self, position: int) -> None:
+        """Take the samples before `position`. It must be called at each multiple of FIRST_WIDTH."""
+        if position > self.taken:
+            total, count = self.samples.add_up(position - self.taken, self.total, self.count)
+            if position & (self.width - 1) == 0:
+                self.means.append(total / count if count else MISSING)
+                total = count = 0.0
+            self.total, self.count, self.taken = total, count, position
 
     def widen(self, position: int) -> None:
         """Merge the blocks in pairs, to reach twice as far back."""
+        self.catch_up(position)
         means = self.means.last(KEPT)
         if position & self.width and len(means):  # the last has no partner yet
             means, last = means[: len(means) - 1], means[len(means) - 1]
@@ -46,12 +51,13 @@ class BlockMeans:
         self.means.refill(means[len(means) % 2 :].reshape(-1, 2).mean(axis=1))
         self.width, self.reach = 2 * self.width, 2 * self.reach
 
-    def save(self, out: Writer) -> None:
+    def save(self, out: Writer, position: int) -> None:
+        self.catch_up(position)
         out.numbers(self.width, self.total, self.count)
         out.arrays(self.means.last(KEPT))
 
-    def load(self, saved: Reader) -> None:
+    def load(self, saved: Reader, position: int) -> None:
         width, self.total, self.count = saved.numbers()
         check(FIRST_WIDTH <= width < 2**20 and int(width).bit_count() == 1, "a block's width")
-        self.width, self.reach = int(width), int(width) * KEPT
+        self.width, self.reach, self.taken = int(width), int(width) * KEPT, position
         self.means.refill(saved.floats())

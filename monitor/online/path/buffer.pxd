@@ -1,8 +1,7 @@
 cimport cython
+from libc.math cimport isnan
 
-cpdef doubles(Py_ssize_t length, double fill=*)
-cpdef singles(Py_ssize_t length, double fill=*)
-cdef _filled(zero, double fill)
+from monitor.storage cimport doubles
 
 @cython.final
 cdef class SlidingBuffer:
@@ -10,9 +9,14 @@ cdef class SlidingBuffer:
     cdef Py_ssize_t allocated, cursor
     cdef double[::1] values
     cdef char padding[64]  # keeps another thread's monitor off these cache lines
+
     @cython.locals(values="double[::1]")
     cpdef void reserve(self, Py_ssize_t extra)
     cdef void append(self, double value) noexcept nogil
+    cdef inline double ago(self, Py_ssize_t samples) noexcept nogil
+    @cython.locals(ago=Py_ssize_t, value=double)
+    cdef (double, double) add_up(self, Py_ssize_t samples, double total, double count) noexcept nogil
     @cython.locals(values="double[::1]", at=Py_ssize_t, wrapped=Py_ssize_t)
     cpdef last(self, Py_ssize_t count)
-    cdef double ago(self, Py_ssize_t samples) noexcept nogil
+    @cython.locals(at=Py_ssize_t)
+    cpdef void refill(self, const double[::1] values)

@@ -1,31 +1,14 @@
 """The sliding buffer: the most recent samples, in storage that grows as they come."""
 
-from array import array
-
+import cython
 import numpy as np
 
 from monitor.inputs import Floats
 
-PADDING = 8  # spare items that keep another thread's monitor off a small array's cache lines
-_DOUBLE, _SINGLE = array("d", [0]), array("f", [0])
+if not cython.compiled:
+    from math import isnan
 
-
-def doubles(length: int, fill: float = 0.0) -> "array[float]":
-    """Storage that compiled code indexes directly, and plain Python reads as floats."""
-    return _filled(_DOUBLE, fill) * length
-
-
-def singles(length: int, fill: float = 0.0) -> "array[float]":
-    return _filled(_SINGLE, fill) * length
-
-
-def _filled(zero: "array[float]", fill: float) -> "array[float]":
-    """A copy is several times quicker to make than a new array."""
-    if not fill:
-        return zero
-    one = zero * 1
-    one[0] = fill
-    return one
+    from monitor.storage import doubles
 
 
 class SlidingBuffer:
@@ -33,14 +16,11 @@ class SlidingBuffer:
 
     def __init__(self, capacity: int) -> None:
         self.capacity = capacity
-        self.values = doubles(0)
-        self.allocated = 0
-        self.length = 0
-        self.cursor = 0
+        self.allocated = self.length = self.cursor = 0
 
     def reserve(self, extra: int) -> None:
         if self.allocated < self.capacity and self.length + extra > self.allocated:
-            self.allocated = min(max(2 * self.length, self.length + extra, 64), self.capacity)
+            self.allocated = min(max(4 * self.length, self.length + extra, 32), self.capacity)
             values = doubles(self.allocated)
             for at in range(self.length):  # it has yet to wrap round
                 values[at] = self.values[at]
@@ -58,6 +38,13 @@ class SlidingBuffer:
         at = self.cursor - 1 - samples
         return self.values[at if at >= 0 else at + self.capacity]
 
+    def add_up(self, samples: int, total: float, count: float) -> tuple[float, float]:
+        """A `total` and its `count`, with those present among the newest `samples` added."""
+        for ago in range(min(samples, self.length) - 1, -1, -1):
+            if not isnan(value := self.ago(ago)):
+                total, count = total + value, count + 1
+        return total, count
+
     def last(self, count: int) -> Floats:
         """A copy of the newest `count` values, or of as many as there are, oldest first."""
         count = max(min(count, self.length), 0)
@@ -73,4 +60,5 @@ class SlidingBuffer:
         """Hold `values` instead, oldest first."""
         self.length = self.cursor = self.allocated = min(len(values), self.capacity)
         self.values = doubles(self.allocated)
-        np.asarray(self.values)[: self.length] = values[len(values) - self.length :]
+        for at in range(self.length):
+            self.values[at] = values[len(values) - self.length + at]

@@ -1,10 +1,13 @@
 cimport cython
 from libc.math cimport fabs, log
 
+from monitor.online.memory.ranking cimport NEVER, PRECISION
 from monitor.online.memory.extremes cimport Extremes
+from monitor.online.path.means cimport ring_length
+from monitor.storage cimport Room
 
 cdef Py_ssize_t JOLT_SIZES, RECENT, LONG_RUN
-cdef double NEVER, PRECISION, SHARE, MARGIN
+cdef double SHARE, MARGIN
 
 @cython.final
 cdef class Jolts:
@@ -12,7 +15,7 @@ cdef class Jolts:
     cdef Py_ssize_t count, mask
     cdef Extremes extremes
     cdef readonly double[::1] roughness
-    cdef double[::1] recent, limits
+    cdef double[::1] recent, limits, moves
     cdef double first, second, third, fourth, long_run, stillness, step, noise
     cdef long long closed
     cdef char padding[64]  # keeps another thread's monitor off these cache lines
@@ -20,7 +23,8 @@ cdef class Jolts:
     @cython.locals(now=cython.longlong, rough=double)
     cdef void add(self, double step) noexcept nogil
     cdef inline void measure(self, Py_ssize_t size, double move) noexcept nogil
-    cdef bint note(self, Py_ssize_t size, double move) noexcept nogil
+    @cython.locals(size=Py_ssize_t, is_passed=bint)
+    cdef bint note(self, Py_ssize_t sizes) noexcept nogil
     cdef double step_evidence(self, Py_ssize_t size, double move) noexcept nogil
     cdef double noise_evidence(self, Py_ssize_t size) noexcept nogil
     @cython.locals(past=Extremes, column=Py_ssize_t, row=Py_ssize_t, record=double)

@@ -8,14 +8,15 @@ from array import array
 
 import cython
 
-from monitor.online.memory.ranking import NEVER, PRECISION
-from monitor.online.path.buffer import doubles
 from monitor.online.saved.codec import Reader, Writer, check
 
 if not cython.compiled:
     from math import fabs, log
 
     from monitor.online.memory.extremes import Extremes
+    from monitor.online.memory.ranking import NEVER, PRECISION
+    from monitor.online.path.means import ring_length
+    from monitor.storage import Room
 
 JOLT_SIZES = 3  # after the smallest, which would only measure spikes
 RECENT = 24  # windows
@@ -28,15 +29,16 @@ class Jolts:
     """A window's `roughness` is the median of the last five windows' mean steps.
 
     A spike or a step touches two windows at most, and so leaves it alone. Jolts are measured
-    against the `recent` roughness, as it stood before them.
+    against the `recent` roughness, as it stood before them. Each size's latest move is in `moves`.
     """
 
-    def __init__(self, spans: "array[int]", extremes: Extremes) -> None:
+    @cython.locals(room=Room, extremes=Extremes)
+    def __init__(self, room: Room, spans: "array[int]", extremes: Extremes) -> None:
         self.spans, self.extremes = spans, extremes
         self.count = min(len(spans), JOLT_SIZES + 1)
-        self.mask = (1 << (2 * spans[self.count - 1] - 1 | 7).bit_length()) - 1
-        self.roughness, self.recent = doubles(self.mask + 1), doubles(self.mask + 1)
-        self.limits = doubles(2 * self.count, NEVER)
+        self.mask = ring_length(max(2 * self.spans[self.count - 1], 8)) - 1
+        self.roughness, self.recent = room.take(self.mask + 1), room.take(self.mask + 1)
+        self.limits, self.moves = room.take(2 * self.count, NEVER), room.take(len(spans))
         self.first = self.second = self.third = self.fourth = 0.0  # the last windows' mean steps
         self.long_run, self.stillness, self.closed = 1.0, 0.0, 0
 
@@ -70,13 +72,18 @@ class Jolts:
         # A count of rare events falls silent by chance, so less noise must be plainer than more.
         self.noise = max(since - before, 0.6 * (before - since)) / (min(since, before) + floor)
 
-    def note(self, size: int, move: float) -> bool:
-        """Put a size's jolts in the long memory. True if either is past its limit."""
-        self.measure(size, move)
-        at = self.extremes.columns // 2 * self.extremes.rows + 2 * size
-        self.extremes.jolts[at] = max(self.extremes.jolts[at], fabs(self.step))
-        self.extremes.jolts[at + 1] = max(self.extremes.jolts[at + 1], self.noise)
-        return fabs(self.step) > self.limits[2 * size] or self.noise > self.limits[2 * size + 1]
+    def note(self, sizes: int) -> bool:
+        """Put the first sizes' jolts in the long memory. True if any is past its limit."""
+        row, is_passed = (self.extremes.columns >> 1) * self.extremes.rows, False
+        for size in range(1, min(sizes, self.count)):
+            self.measure(size, self.moves[size])
+            step, noise, at = fabs(self.step), self.noise, 2 * size
+            if step > self.extremes.jolts[row + at]:
+                self.extremes.jolts[row + at] = step
+            if noise > self.extremes.jolts[row + at + 1]:
+                self.extremes.jolts[row + at + 1] = noise
+            is_passed = is_passed or step > self.limits[at] or noise > self.limits[at + 1]
+        return is_passed
 
     def step_evidence(self, size: int, move: float) -> float:
         if not 0 < size < self.count:
@@ -113,7 +120,9 @@ class Jolts:
         out.arrays(self.roughness, self.recent, self.limits, self.extremes.jolts)
 
     def load(self, saved: Reader) -> None:
-        closed, self.long_run, self.stillness = saved.numbers()
+        if not (numbers := saved.numbers()):  # format 2 had none
+            return
+        closed, self.long_run, self.stillness = numbers
         self.first, self.second, self.third, self.fourth = saved.numbers()
         check(0 <= closed < 2**53 and self.long_run > 0, "the roughness")
         self.closed = int(closed)

@@ -8,12 +8,14 @@ from monitor.online.saved.codec import Reader, Writer, check
 if not cython.compiled:
     from math import fabs, isnan
 
-    from monitor.online.path.blocks import BlockMeans
+    from monitor.online.memory.penalty import Penalty
+    from monitor.online.path.blocks import FIRST_WIDTH, BlockMeans
     from monitor.online.path.buffer import SlidingBuffer
     from monitor.online.path.levels import Levels
     from monitor.online.path.windows import Windows
     from monitor.online.reference.reference import Reference
     from monitor.seasons.cycle import Cycle
+    from monitor.storage import Room
 
 HORIZON = 2048
 FIRST_FIT = 50
@@ -31,16 +33,15 @@ class Stream:
 
     reference: Reference
 
-    def __init__(self, sizes: tuple[int, ...], min_score: int, sign: int) -> None:
-        self.min_score = min_score
+    def __init__(self, room: Room, sizes: tuple[int, ...], penalty: Penalty) -> None:
         self.position = self.seen = 0
         self.buffer = SlidingBuffer(HORIZON)
-        self.blocks = BlockMeans()
+        self.blocks = BlockMeans(self.buffer)
         self.fine, self.coarse = Cycle(), Cycle()
-        self.levels = Levels(sizes)
-        self.windows = Windows(sizes, sign)
+        self.levels = Levels(room, sizes)
+        self.windows = Windows(room, sizes, penalty)
         self.has_reference = False  # it may be the last regime's
-        self.recurrences, self.recurred_at = RECURRENCES, -1
+        self.recurred_at = -1
         self.levels_are_adjusted = self.watching = self.contested = self.needs_attention = False
         self.review_at = self.levels.extremes.ends_at()
         self.until_fit = FIRST_FIT
@@ -59,16 +60,15 @@ class Stream:
             self.seen += 1
         self.position += 1
         self.buffer.append(value)
-        self.blocks.add(value, self.position)
+        if self.position & (FIRST_WIDTH - 1) == 0:
+            self.blocks.catch_up(self.position)
         adjusted = value - self.fine.advance() if self.fine.period else value
         if is_present:
-            self.levels.add(adjusted if self.levels_are_adjusted else value)
-        if self.position == self.levels.due and self.levels.close(self.position):
-            self.contested |= self.levels.poll() >= self.min_score
-        if self.coarse.period:
-            adjusted -= self.coarse.advance()
+            self.levels.means.add(adjusted if self.levels_are_adjusted else value)
+        if self.position == self.levels.due:
+            self.contested |= self.levels.close(self.position) >= self.windows.min_score
         if self.watching and self.position <= self.rests_at:
-            self.score(MISSING if self.levels.is_turbulent else adjusted)
+            self.score(adjusted - self.coarse.advance() if self.coarse.period else adjusted)
         self.needs_attention = is_present and (
             self.contested
             or (self.until_fit <= 0 and self.wants_fit())
@@ -76,20 +76,21 @@ class Stream:
         )
 
     def score(self, value: float) -> None:
-        residual = self.reference.predictor.residual(value)
+        residual = self.reference.predictor.residual(MISSING if self.levels.is_turbulent else value)
         self.reference.add(residual, self.windows.sums)
-        if self.fine.period and self.reference.is_extreme and self.recurs(value, residual):
+        if self.fine.period and self.reference.is_wild(residual) and self.recurs(value, residual):
             self.recurred_at = self.position - 1
             self.windows.sums.squares += 1e3  # enough for every size's vote
-        self.contested |= self.windows.advance(self.position, self.min_score)
+        if self.position == self.windows.next_due:
+            self.contested |= self.windows.advance()
 
     def recurs(self, value: float, residual: float) -> bool:
         """Whether the last cycles had this wild value too. Then it is no spike, but a new shape."""
-        if self.buffer.length < self.recurrences * self.fine.period:
+        if self.buffer.length < RECURRENCES * self.fine.period:
             return False
         if self.reference.predictor.stretch:  # then the residual is not in the data's units
             residual = value - self.reference.predictor.floor
-        for cycle in range(1, self.recurrences):
+        for cycle in range(1, RECURRENCES):
             difference = self.buffer.ago(0) - self.buffer.ago(cycle * self.fine.period)
             if not fabs(difference) < 0.3 * fabs(residual):
                 return False
@@ -97,7 +98,7 @@ class Stream:
 
     def is_suspicious(self) -> bool:
         """Whether a change may be under way."""
-        return self.watching and self.windows.leader(self.min_score, SUSPICION) >= 0
+        return self.watching and self.windows.leader(self.windows.min_score - 1, SUSPICION) >= 0
 
     def wants_fit(self) -> bool:
         """Put the fit off while a change may be under way, or while a long regime stays calm."""
@@ -122,6 +123,10 @@ class Stream:
                 start += 1
         return start
 
+    def first_recurrence(self) -> int:
+        """The position of the first of the spikes that made a new shape."""
+        return self.recurred_at - (RECURRENCES - 1) * self.fine.period
+
     def skip(self, count: int) -> None:
         """Push `count` missing samples, and leap once they have flushed every buffer."""
         pushes = min(count, self.blocks.reach + self.blocks.width)
@@ -131,6 +136,7 @@ class Stream:
         if count > pushes:
             self.position += count - pushes
             self.levels.due = self.position + self.levels.width - self.position % self.levels.width
+            self.blocks.taken = self.position
             self.fine.seek(self.position)
             self.coarse.seek(self.position)
             if self.watching and self.position <= self.rests_at:
@@ -140,8 +146,16 @@ class Stream:
     def adjusted(self, count: int) -> Floats:
         """The last `count` samples without the season."""
         values = self.buffer.last(count)
-        self.take_out_season(values, self.position - len(values))
+        if self.fine.period or self.coarse.period:
+            self.take_out_season(values, self.position - len(values))
         return values
+
+    def follow(self, reference: Reference) -> None:
+        """Score the samples from here on against `reference`."""
+        if not self.watching or self.position > self.rests_at:
+            self.windows.start(self.position, self.position)
+            self.coarse.seek(self.position)
+        self.reference, self.has_reference, self.watching = reference, True, True
 
     def take_out_season(self, values: Floats, start: int) -> None:
         self.fine.subtract(values, start)
@@ -150,7 +164,7 @@ class Stream:
     def blank_turbulence(self, values: Floats) -> None:
         """Drop those of the latest `values` that fall where a recurring event may."""
         start, at = self.position - len(values), 0
-        while self.levels.envelope.phases > 1 and at < len(values):
+        while at < len(values):
             stop = self.levels.extremes.phase_end(start + at) - start
             if self.levels.is_turbulent_at(start + at):
                 values[at:stop] = MISSING
@@ -161,7 +175,8 @@ class Stream:
         out.numbers(self.until_fit, self.postponements, self.calm_until, self.rests_at)
         out.numbers(self.levels_are_adjusted, self.watching, self.contested, self.has_reference)
         out.arrays(self.buffer.last(HORIZON))
-        for part in (self.blocks, self.fine, self.coarse, self.levels):
+        self.blocks.save(out, self.position)
+        for part in (self.fine, self.coarse, self.levels):
             part.save(out)
         if self.has_reference:
             self.reference.save(out)
@@ -176,7 +191,7 @@ class Stream:
         self.buffer.refill(saved.floats())
         check(self.position >= self.buffer.length, "the position")
         check(self.has_reference or not self.watching, "the reference")
-        self.blocks.load(saved)
+        self.blocks.load(saved, self.position)
         self.fine.load(saved, self.position)
         self.coarse.load(saved, self.position)
         self.levels.load(saved)

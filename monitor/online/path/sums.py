@@ -2,13 +2,13 @@
 
 import cython
 
-from monitor.online.path.buffer import doubles
 from monitor.online.saved.codec import Reader, Writer
 
 if not cython.compiled:
     from math import fabs
 
-WIDTH = 8
+    from monitor.storage import doubles
+
 RIDGE = 0.05  # keeps the regression on the lags solvable
 SKEW_ALLOWANCE = 0.6  # in Bernstein's bound
 
@@ -19,10 +19,13 @@ class RunningSums:
     z is a sample's score, and u₁, u₂ are its whitened lags. The difference of two rows, divided by
     its count, is the AR estimate of the samples between them relative to the reference: how far
     the intercept, the noise variance and the first two coefficients have moved.
+
+    The loss that each of those three blocks saves is its gain. A gain is about χ² without a change,
+    and none exceeds the sum of its parts' gains.
     """
 
     def __init__(self, rows: int) -> None:
-        self.rows = doubles(WIDTH * rows)
+        self.rows = doubles(8 * rows)
         self.clear()
         self.spread = 1.0  # the reference's variance of z, which ties bring below 1
         self.samples = self.shift = self.excess = 0.0
@@ -36,7 +39,7 @@ class RunningSums:
             self.rows[at] = 0.0
 
     def mark(self, row: int) -> None:
-        at = WIDTH * row
+        at = 8 * row
         self.rows[at] = self.count
         self.rows[at + 1] = self.scores
         self.rows[at + 2] = self.squares
@@ -46,35 +49,51 @@ class RunningSums:
         self.rows[at + 6] = self.lag_products
         self.rows[at + 7] = self.second_squares
 
-    def measure(self, start: int, stop: int) -> None:
-        """Set the gains `level`, `variance` and `dynamics` of the samples between two rows.
+    def between(self, start: int, stop: int, total: int) -> float:
+        return self.rows[8 * stop + total] - self.rows[8 * start + total]
 
-        Each is about χ² without a change, and none exceeds the sum of its parts' gains.
-        """
-        old, new = WIDTH * start, WIDTH * stop
-        self.samples = count = self.rows[new] - self.rows[old]
+    def measure(self, start: int, stop: int) -> None:
+        """Set the gains `level`, `variance` and `dynamics` of the samples between two rows."""
+        count, shift = self.between(start, stop, 0), self.between(start, stop, 1)
+        excess = self.between(start, stop, 2) - count
+        self.level, self.variance, self.dynamics = (
+            self.gain(0, start, stop),
+            self.gain(1, start, stop),
+            self.gain(2, start, stop),
+        )
+        self.samples, self.shift, self.excess = count, shift, excess
+
+    def largest_gain(self, block: int, first: int, rows: int, stop: int) -> float:
+        """Of the segments from any of so many `rows`, from the `first` on, to `stop`."""
+        largest = 0.0
+        for start in range(first, first + rows):
+            largest = max(largest, self.gain(block, start, stop))
+        return largest
+
+    def gain(self, block: int, start: int, stop: int) -> float:
+        count = self.between(start, stop, 0)
         if count <= 0:
-            self.shift = self.excess = self.level = self.variance = self.dynamics = 0.0
-            return
-        self.shift = shift = self.rows[new + 1] - self.rows[old + 1]
-        self.excess = excess = self.rows[new + 2] - self.rows[old + 2] - count
-        first = self.rows[new + 3] - self.rows[old + 3]
-        second = self.rows[new + 4] - self.rows[old + 4]
-        first_squares = self.rows[new + 5] - self.rows[old + 5] + RIDGE * count
-        products = self.rows[new + 6] - self.rows[old + 6]
-        second_squares = self.rows[new + 7] - self.rows[old + 7] + RIDGE * count
-        self.level = shift * shift / self.shift_variance()
-        # Close to count * (v - 1 - log v) for a mean square v, but cheaper, and bounded at v = 0.
-        self.variance = 1.5 * excess * excess / (3 * count + 2 * excess)
-        self.dynamics = (
+            return 0.0
+        if block == 0:
+            shift = self.between(start, stop, 1)
+            return shift * shift / self.shift_variance(count, shift)
+        if block == 1:
+            # Close to count * (v - 1 - log v) for a mean square v, but cheaper, and bounded at 0.
+            excess = self.between(start, stop, 2) - count
+            return 1.5 * excess * excess / (3 * count + 2 * excess)
+        first, second = self.between(start, stop, 3), self.between(start, stop, 4)
+        first_squares = self.between(start, stop, 5) + RIDGE * count
+        products = self.between(start, stop, 6)
+        second_squares = self.between(start, stop, 7) + RIDGE * count
+        return (
             first * first * second_squares
             - 2 * first * second * products
             + second * second * first_squares
         ) / (first_squares * second_squares - products * products)
 
-    def shift_variance(self) -> float:
+    def shift_variance(self, count: float, shift: float) -> float:
         """Bernstein's bound: sums of rare events are skewed, and need more than a variance."""
-        return min(self.samples, self.samples * self.spread + SKEW_ALLOWANCE * fabs(self.shift))
+        return min(count, count * self.spread + SKEW_ALLOWANCE * fabs(shift))
 
     def save(self, out: Writer) -> None:
         out.numbers(self.count, self.scores, self.squares, self.first_lags, self.second_lags)

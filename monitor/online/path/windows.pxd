@@ -1,53 +1,62 @@
 cimport cython
 
+from monitor.online.memory.ranking cimport BY_CHANCE, NEVER
 from monitor.online.memory.extremes cimport Extremes
 from monitor.online.memory.penalty cimport Penalty
 from monitor.online.path.sums cimport RunningSums
+from monitor.online.reference.predictor cimport Predictor
 from monitor.online.reference.reference cimport Reference
+from monitor.storage cimport Room
 
 cdef Py_ssize_t MARKS
-cdef double MIN_SAMPLES, MAX_GAIN, BY_CHANCE, NEVER
+cdef double MIN_SAMPLES, MAX_GAIN
 
 @cython.final
 cdef class Windows:
-    cdef readonly long long origin
-    cdef readonly Py_ssize_t count
-    cdef bint nested
-    cdef public int sign
-    cdef readonly long long[::1] sizes, closed, due
-    cdef readonly RunningSums sums
-    cdef float[::1] weights, standard_weights
-    cdef double[::1] shares, bounds, triggers, records, totals
-    cdef char padding[64]  # keeps another thread's monitor off these cache lines
+    cdef long long origin, next_due, stride
+    cdef readonly Py_ssize_t count, min_score
+    cdef bint is_nested
+    cdef int sign
+    cdef long long[::1] sizes, closed, due
+    cdef Penalty penalty
+    cdef Reference reference
+    cdef RunningSums sums
+    cdef double[::1] shares, least_bars, least_standards, bounds, triggers, records, totals
 
-    @cython.locals(store="double[::1]")
-    cdef void allocate(self, Py_ssize_t columns)
-    cpdef void start(self, long long origin, long long position)
+    cpdef void configure(self, Py_ssize_t min_score, int sign)
+    cpdef void start(self, long long origin, long long position) noexcept nogil
     @cython.locals(size=Py_ssize_t, block=Py_ssize_t)
-    cpdef void set_bars(self, Penalty penalty, Reference reference) noexcept nogil
-    @cython.locals(block=Py_ssize_t)
-    cdef void set_triggers(self, Py_ssize_t size) noexcept nogil
-    @cython.locals(found=bint, score=Py_ssize_t)
-    cdef bint advance(self, long long position, Py_ssize_t min_score) noexcept nogil
+    cdef void set_bars(self, Reference reference) noexcept
+    cdef inline void set_trigger(self, Py_ssize_t column) noexcept nogil
+    @cython.locals(is_found=bint)
+    cdef bint advance(self) noexcept nogil
+    @cython.locals(score=Py_ssize_t)
+    cdef Py_ssize_t votes(self) noexcept nogil
+    @cython.locals(at=Py_ssize_t, total=Py_ssize_t, by_shift=double, by_excess=double)
     cdef inline bint add_window(self, Py_ssize_t size) noexcept nogil
+    cdef inline bint is_triggered(self, Py_ssize_t column) noexcept nogil
+    @cython.locals(is_found=bint, block=Py_ssize_t)
+    cdef bint survey(self, Py_ssize_t size) noexcept nogil
+    @cython.locals(windows=Py_ssize_t, is_large=bint)
+    cdef void note_record(self, Py_ssize_t size, Py_ssize_t block) noexcept nogil
+    cdef double search(self, Py_ssize_t size, double least) noexcept nogil
     @cython.locals(windows=Py_ssize_t)
-    cpdef double search(self, Py_ssize_t size) noexcept nogil
-    @cython.locals(windows=Py_ssize_t)
-    cdef double survey(self, Py_ssize_t size) noexcept nogil
-    cdef inline double counts_as(self, double move) noexcept nogil
-    cdef inline void note(self, Py_ssize_t column, double gain) noexcept nogil
-    cdef double evidence(self, Py_ssize_t size, Py_ssize_t start, Py_ssize_t stop) noexcept nogil
+    cdef double search_block(self, Py_ssize_t size, Py_ssize_t block, double least) noexcept nogil
+    cdef double evidence(
+        self, Py_ssize_t size, Py_ssize_t block, Py_ssize_t start, Py_ssize_t stop, double least
+    ) noexcept nogil
     cdef inline Py_ssize_t row(self, Py_ssize_t size, Py_ssize_t ago) noexcept nogil
     cdef Py_ssize_t buffered(self, Py_ssize_t size) noexcept nogil
-    cpdef Py_ssize_t leader(self, Py_ssize_t min_score, double evidence) noexcept nogil
-    @cython.locals(size=Py_ssize_t, windows=Py_ssize_t)
-    cpdef tuple strongest(self, Py_ssize_t min_score, double evidence)
+    cdef Py_ssize_t leader(self, Py_ssize_t smallest, double evidence) noexcept nogil
+    @cython.locals(windows=Py_ssize_t, block=Py_ssize_t, strongest=Py_ssize_t, start=Py_ssize_t, evidence=double)
+    cdef tuple strongest(self, Py_ssize_t size)
     @cython.locals(column=Py_ssize_t, at=Py_ssize_t)
-    cpdef void hand_over(self, Extremes past, Py_ssize_t min_score)
-    @cython.locals(residuals="double[::1]")
-    cpdef void rehearse(self, Reference reference, values, long long start, Py_ssize_t min_score)
+    cdef void hand_over(self, Extremes past) noexcept nogil
+    @cython.locals(predictor=Predictor, at=Py_ssize_t)
+    cdef void rehearse(self, Reference reference, const double[::1] values, long long start)
     @cython.locals(own=Py_ssize_t, at=Py_ssize_t, mean=double)
-    cpdef void cap(self, Extremes past, Py_ssize_t min_score)
-    cdef double record(self, Py_ssize_t column, Py_ssize_t min_score) noexcept
-    cdef void forget(self) noexcept
+    cdef void cap(self, Extremes past)
+    cdef inline double record(self, Py_ssize_t column) noexcept nogil
+    cdef void forget(self) noexcept nogil
+    cdef void forget_bounds(self) noexcept nogil
     cdef void delay(self, long long samples) noexcept

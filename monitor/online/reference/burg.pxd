@@ -1,6 +1,8 @@
 cimport cython
 from libc.math cimport isnan, log
 
+from monitor.storage cimport Room
+
 cdef Py_ssize_t MIN_PAIRS, PATIENCE
 cdef double MAX_REFLECTION
 
@@ -19,5 +21,5 @@ cdef class Filter:
     cdef void centre(self, double[::1] values, double level, double slope) noexcept
     @cython.locals(order=Py_ssize_t, reflection=double)
     cdef list reflect(self, Py_ssize_t orders)
-    @cython.locals(pairs=Py_ssize_t)
+    @cython.locals(pairs=Py_ssize_t, is_whole=bint)
     cdef void step(self, Py_ssize_t lag, double reflection) noexcept nogil

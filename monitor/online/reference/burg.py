@@ -1,12 +1,13 @@
 """Burg's AR estimate, which stays stable and exact on smooth series where Yule-Walker does not."""
 
 import cython
-import numpy as np
 
-from monitor.inputs import Floats
+from monitor.inputs import Values
 
 if not cython.compiled:
     from math import isnan, log
+
+    from monitor.storage import Room
 
 MIN_PAIRS = 16
 PATIENCE = 2  # orders in a row that fail to help, before the search ends
@@ -20,10 +21,11 @@ class Filter:
     `leak` of a level shift. `worth` is a sample's, next to an independent one's.
     """
 
-    def __init__(self, longest: int, by_bic: bool) -> None:
-        self.errors, self.by_bic = np.empty(2 * longest), by_bic
+    @cython.locals(room=Room)
+    def __init__(self, room: Room, longest: int, by_bic: bool) -> None:
+        self.errors, self.by_bic = room.take(2 * longest), by_bic
 
-    def fit(self, values: Floats, level: float, slope: float, orders: int) -> None:
+    def fit(self, values: Values, level: float, slope: float, orders: int) -> None:
         """Fit `values` less the line `level + slope * place`."""
         self.centre(values, level, slope)
         self.reflections = self.reflect(orders)
@@ -39,12 +41,12 @@ class Filter:
             self.leak *= 1 - reflection
         self.worth = self.leak * self.leak / self.unexplained
 
-    def centre(self, values: Floats, level: float, slope: float) -> None:
+    def centre(self, values: Values, level: float, slope: float) -> None:
         self.forward = self.errors[: len(values)]
         self.backward = self.errors[len(values) : 2 * len(values)]
         count, squares = 0, 0.0
         for at in range(len(values)):
-            self.forward[at] = self.backward[at] = error = values[at] - level - slope * at
+            self.forward[at] = self.backward[at] = error = float(values[at]) - level - slope * at
             if not isnan(error):
                 count += 1
                 squares += error * error
@@ -74,10 +76,10 @@ class Filter:
             ahead, behind = self.forward[at + lag - 1], self.backward[at]
             self.forward[at + lag - 1] = ahead - reflection * behind
             self.backward[at] = behind - reflection * ahead
-        pairs, cross, power = 0, 0.0, 0.0
+        pairs, cross, power, is_whole = 0, 0.0, 0.0, self.count == len(self.forward)
         for at in range(len(self.forward) - lag):
             ahead, behind = self.forward[at + lag], self.backward[at]
-            if not isnan(ahead + behind):
+            if is_whole or not isnan(ahead + behind):
                 pairs += 1
                 cross += ahead * behind
                 power += ahead * ahead + behind * behind

@@ -1,32 +1,33 @@
 cimport cython
 from libc.math cimport fabs, log, sqrt
 
-from monitor.gaps cimport in_order, steps
+from monitor.gaps cimport in_order
 from monitor.line cimport fit_line
 from monitor.online.reference.burg cimport Filter
+from monitor.online.reference.model cimport Model
+from monitor.storage cimport Room, doubles
+
+ctypedef (double, double, double, double, double) Marks
 
 cdef Py_ssize_t BIC_ORDERS
 cdef double LEAK_MARGIN, REACH, TREND_EVIDENCE, MIN_INDEPENDENT, TREND_SAMPLES, RANGE, ROUNDING
-cdef double MISSING, SKEWED, KNEE
+cdef double MISSING, SKEWED, KNEE, WILD_SCALES
 
-@cython.final
-cdef class Landmarks:
-    cdef double lowest, low, median, high, highest
-
-cpdef fit_model(values, long long start, order, double resolution)
-@cython.locals(marks=Landmarks)
-cpdef fit_unskewed_model(values, long long start, order, double resolution)
-@cython.locals(logs="double[::1]")
-cdef _logged(const double[::1] values, double floor, double stretch)
-@cython.locals(scaled="double[::1]", wild=double)
-cdef double[::1] _scaled(const double[::1] values, double median, double scale)
-
+cpdef Model fit_model(values, long long start, order, double resolution)
 @cython.locals(
-    fit=Filter, count=Py_ssize_t, lowest=double, low=double, median=double, high=double,
-    highest=double, centre=double, level=double, slope=double, leverage=double, drift=double,
-    reach=double, below=double, above=double, has_trend=bint, scaled="double[::1]", moves="double[::1]",
-    max_order=Py_ssize_t,
+    marks=Marks, logged=Marks, logs="double[::1]", model=Model,
+    lowest=double, low=double, median=double, high=double, highest=double,
 )
-cdef _fit(values, long long start, order, double resolution, Landmarks marks)
-
+cdef Model fit_unskewed_model(
+    const double[::1] values, const double[::1] ordered, long long start, order, double resolution
+)
+cdef Marks _landmarks(const double[::1] ordered) noexcept
+cdef double _logged(double height, double stretch) noexcept
+@cython.locals(model=Model, lowest=double, low=double, median=double, high=double, highest=double)
+cdef Model _fit(const double[::1] values, Marks marks, long long start, order, double resolution)
+@cython.locals(
+    room=Room, fit=Filter, scaled="double[::1]", moves="double[::1]", count=Py_ssize_t,
+    max_order=Py_ssize_t, centre=double, level=double, slope=double, leverage=double, has_trend=bint,
+)
+cdef double _fit_filter(Model model, const double[::1] values, double scale, order, bint may_trend) except? -1
 cdef bint _confirms(Filter fit, double explained) noexcept

@@ -1,20 +1,20 @@
 """Fits a model to a regime's samples."""
 
-import math
 from itertools import pairwise
 
 import cython
-import numpy as np
 
-from monitor.inputs import MISSING, Floats
-from monitor.online.reference.model import WILD_SCALES, Model
+from monitor.inputs import MISSING, Floats, Values
+from monitor.online.reference.model import WILD_SCALES
 
 if not cython.compiled:
     from math import fabs, log, sqrt
 
-    from monitor.gaps import in_order, steps
+    from monitor.gaps import in_order
     from monitor.line import fit_line
     from monitor.online.reference.burg import Filter
+    from monitor.online.reference.model import Model
+    from monitor.storage import Room, doubles
 
 BIC_ORDERS = 10
 LEAK_MARGIN = 0.6
@@ -27,129 +27,121 @@ KNEE = 2.0  # times the range from the 2nd to the 98th percentile
 RANGE = 1.45  # from the 2nd and 98th percentiles to three standard deviations
 ROUNDING = 2e-15
 
-
-class Landmarks:
-    """The least value, the 2nd percentile, the median, the 98th percentile and the greatest."""
-
-    def __init__(self, values: Floats) -> None:
-        ordered = in_order(values)
-        last = len(ordered) - 1
-        tail = min(len(ordered) // 50 + 1, last // 2)
-        self.lowest, self.low = float(ordered[0]), float(ordered[tail])
-        self.median = float(ordered[len(ordered) // 2])
-        self.high, self.highest = float(ordered[last - tail]), float(ordered[last])
+# The least value, the 2nd percentile, the median, the 98th percentile and the greatest.
+Landmarks = tuple[float, float, float, float, float]
 
 
 def fit_model(values: Floats, start: int, order: int | None, resolution: float) -> Model:
     """Fit `values`, which begin at position `start` and may have gaps."""
-    return _fit(values, start, order, resolution, Landmarks(values))
+    return _fit(values, _landmarks(in_order(values)), start, order, resolution)
 
 
-def fit_unskewed_model(values: Floats, start: int, order: int | None, resolution: float) -> Model:
+def fit_unskewed_model(
+    values: Floats, ordered: Floats, start: int, order: int | None, resolution: float
+) -> Model:
     """`fit_model`, on a log scale where a long upper tail would otherwise bend the filter."""
-    marks = Landmarks(values)
-    below, above = marks.median - marks.low, marks.high - marks.median
-    rounding = resolution + ROUNDING * fabs(marks.median)
+    lowest, low, median, high, highest = marks = _landmarks(ordered)
+    below, above = median - low, high - median
+    rounding = resolution + ROUNDING * fabs(median)
     if above > SKEWED * below and below > 1e-6 * above + 100 * rounding:
         # The logarithm that makes both tails equally long, wherever the data's zero lies.
         stretch = below * max(below / (above - below), 0.25)
-        model = fit_model(_logged(values, marks.low, stretch), start, order, rounding / stretch)
+        logs = doubles(len(values))
+        for at in range(len(values)):
+            logs[at] = _logged(float(values[at]) - low, stretch)
+        least, middle = _logged(lowest - low, stretch), _logged(below, stretch)
+        logged = least, 0.0, middle, _logged(high - low, stretch), _logged(highest - low, stretch)
+        model = _fit(logs, logged, start, order, rounding / stretch)
         if not model.walk and not model.slope:  # those look skewed by chance
-            knee, below, above = KNEE * (below + above) / stretch, RANGE * below, RANGE * above
-            return model._replace(
-                floor=marks.low, stretch=stretch, knee=knee, below=below, above=above
-            )
-    return _fit(values, start, order, resolution, marks)
+            model.floor, model.stretch, model.knee = low, stretch, KNEE * (below + above) / stretch
+            model.below, model.above = RANGE * below, RANGE * above
+            return model
+    return _fit(values, marks, start, order, resolution)
 
 
-def _logged(values: Floats, floor: float, stretch: float) -> Floats:
-    logs = result = np.empty(len(values))
-    for at in range(len(values)):
-        ratio = max(min(values[at] - floor, 1e9 * stretch), -1e9 * stretch) / stretch
-        logs[at] = log(1 + ratio) if ratio > 0 else ratio
-    return result
+def _landmarks(ordered: Floats) -> Landmarks:
+    last = len(ordered) - 1
+    tail = min(len(ordered) // 50 + 1, last // 2)
+    low, median, high = ordered[tail], ordered[len(ordered) // 2], ordered[last - tail]
+    return float(ordered[0]), float(low), float(median), float(high), float(ordered[last])
 
 
-def _scaled(values: Floats, median: float, scale: float) -> Floats:
-    """In standard deviations from the median, with the wild values left out."""
-    scaled, wild = np.empty(len(values)), WILD_SCALES * scale
-    for at in range(len(values)):
-        distance = values[at] - median
-        scaled[at] = distance / scale if fabs(distance) <= wild else MISSING
-    return scaled
+def _logged(height: float, stretch: float) -> float:
+    ratio = max(min(height, 1e9 * stretch), -1e9 * stretch) / stretch
+    return log(1 + ratio) if ratio > 0 else ratio
 
 
 def _fit(
-    values: Floats, start: int, order: int | None, resolution: float, marks: Landmarks
+    values: Values, marks: Landmarks, start: int, order: int | None, resolution: float
 ) -> Model:
-    lowest, low, median = marks.lowest, marks.low, marks.median
-    high, highest = marks.high, marks.highest
+    lowest, low, median, high, highest = marks
     scale = (high - low) / 4.1  # a standard deviation that neither ties nor spikes upset
-    resolution += 1e-8 * scale + ROUNDING * abs(median)
-    if scale <= resolution:
-        return Model(
-            start,
-            median,
-            resolution,
-            has_spikes=highest > lowest,
-            below=median - lowest,
-            above=highest - median,
-            coefficients=(0.0,) * (order or 0),
+    model = Model(start, median, resolution + (1e-8 * scale + ROUNDING * fabs(median)))
+    if scale <= model.resolution:
+        model.has_spikes, model.below, model.above = (
+            highest > lowest,
+            median - lowest,
+            highest - median,
         )
-    has_spikes = max(median - lowest, highest - median) > WILD_SCALES * scale
-    scaled = _scaled(values, median, scale)
+    else:
+        is_discrete = median in (low, high)  # a line would only break its ties
+        deviation = _fit_filter(model, values, scale, order, not is_discrete)
+        model.has_spikes = max(median - lowest, highest - median) > WILD_SCALES * scale
+        below, above = RANGE * (median - low), RANGE * (high - median)
+        if is_discrete:  # its rare values are few, and may well come again
+            below, above = max(below, median - lowest), max(above, highest - median)
+        model.below = 3 * deviation if model.slope else max(below + (model.level - median), 0.0)
+        model.above = 3 * deviation if model.slope else max(above - (model.level - median), 0.0)
+    if order:
+        model.coefficients += (0.0,) * (order - len(model.coefficients))
+    return model
+
+
+def _fit_filter(
+    model: Model, values: Values, scale: float, order: int | None, may_trend: bool
+) -> float:
+    """Give a constant `model` its line and its filter. Returns the deviation about the line."""
+    room, wild = Room(3 * len(values)), WILD_SCALES * scale
+    scaled, median = room.take(len(values)), model.level
+    for at in range(len(values)):
+        distance = values[at] - median
+        scaled[at] = distance / scale if fabs(distance) <= wild else MISSING
     count, centre, level, slope, leverage = fit_line(scaled)
     max_order = min(BIC_ORDERS, count // 8) if order is None else order
 
-    fit = Filter(len(values), order is None)
-    is_discrete = median in (low, high)  # a line would only break its ties
+    fit = Filter(room, len(values), order is None)
     explained = slope * slope * leverage
-    has_trend = not is_discrete and explained > TREND_EVIDENCE / 4
+    has_trend = may_trend and explained > TREND_EVIDENCE / 4
     if has_trend:
         fit.fit(scaled, level - slope * centre, slope, max_order)
     if not (has_trend and _confirms(fit, explained)):
         slope = 0.0
         fit.fit(scaled, level, slope, max_order)
 
-    coefficients, reach = fit.coefficients, math.inf
-    deviation = sqrt(fit.variance / fit.unexplained)
-    independent = count * fit.worth
-    walk = bool(coefficients) and independent < MIN_INDEPENDENT * (1.5 if slope else 1)
-    if walk:
-        moves = steps(scaled)
+    coefficients, independent = fit.coefficients, count * fit.worth
+    deviation = sqrt(fit.variance / fit.unexplained) * scale
+    model.walk = bool(coefficients) and independent < MIN_INDEPENDENT * (1.5 if slope else 1)
+    if model.walk:
+        for at in range(len(scaled) - 1):
+            scaled[at] = scaled[at + 1] - scaled[at]
+        moves = scaled[: len(scaled) - 1]
         drift = fit_line(moves)[2]
         fit.fit(moves, drift, 0.0, max_order - 1)
         slope = drift if _confirms(fit, count * drift * drift) else 0.0
         coefficients = [this - last for last, this in pairwise([-1.0, *fit.coefficients, 0.0])]
     elif coefficients:
         margin = 1 + 8 / independent + LEAK_MARGIN * min(fit.leak, 1.0)  # a leaky filter hides less
-        reach = REACH * margin * deviation
-    below, above = RANGE * (median - low) + level * scale, RANGE * (high - median) - level * scale
-    if is_discrete:  # its rare values are few, and may well come again
-        below, above = (
-            max(below, median - lowest + level * scale),
-            max(above, highest - median - level * scale),
-        )
-    if slope:
-        below = above = 3 * deviation * scale
-    memories = [*fit.reflections, 0.0, 0.0]
-    return Model(
-        origin=start + centre,
-        level=median + level * scale,
-        resolution=resolution,
-        slope=slope * scale,
-        noise=sqrt(fit.variance) * scale,
-        reach=reach * scale,
-        walk=walk,
-        worth=min(fit.worth, 1.0),
-        first_memory=memories[0],
-        second_memory=memories[1],
-        explained=1.0 if walk or slope else 1 - fit.unexplained,
-        has_spikes=has_spikes,
-        below=max(below, 0.0),
-        above=max(above, 0.0),
-        coefficients=(*coefficients, *[0.0] * ((order or 0) - len(coefficients))),
+        model.reach = REACH * margin * deviation
+    model.origin, model.level, model.slope = (
+        model.origin + centre,
+        median + level * scale,
+        slope * scale,
     )
+    model.coefficients, model.noise = tuple(coefficients), sqrt(fit.variance) * scale
+    model.first_memory, model.second_memory = [*fit.reflections, 0.0, 0.0][:2]
+    model.worth = min(fit.worth, 1.0)
+    model.explained = 1.0 if model.walk or slope else 1 - fit.unexplained
+    return deviation
 
 
 def _confirms(fit: Filter, explained: float) -> bool:

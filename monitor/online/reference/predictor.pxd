@@ -1,20 +1,23 @@
 cimport cython
 from libc.math cimport fabs, isnan, log, sqrt
 
-cdef double MISSING, LARGEST, MAX_VARIANCE, UNKNOWN
+from monitor.online.reference.model cimport Model
+from monitor.storage cimport Room
+
+cdef double MISSING, LARGEST, MAX_VARIANCE, UNKNOWN, WILD_SCALES
 cdef Py_ssize_t MAX_WILD_RUN
 
 @cython.final
 cdef class Predictor:
-    cdef double level, slope, reach, floor, stretch, knee, wild
-    cdef public double age
-    cdef Py_ssize_t order
-    cdef public Py_ssize_t guessed_lags, wild_run
-    cdef double[::1] coefficients
-    cdef readonly double[::1] lags, variances
+    cdef double level, slope, reach, floor, stretch, knee, wild, age, prediction
+    cdef Py_ssize_t order, guessed_lags, wild_run
+    cdef double[::1] coefficients, lags, variances
     cdef char padding[64]  # keeps another thread's monitor off these cache lines
 
-    cdef double residual(self, double value) noexcept nogil
+    cdef inline double residual(self, double value) noexcept nogil
+    cdef inline void predict_after(self, double lag) noexcept nogil
+    cdef double logged(self, double value) noexcept nogil
+    cdef void guess(self) noexcept nogil
+    cdef double allow_for_guesses(self, double error) noexcept nogil
     cdef double pass_variances(self) noexcept nogil
-    @cython.locals(errors="double[::1]", at=Py_ssize_t)
-    cpdef residuals(self, values)
+    cdef void whiten(self, double[::1] values) noexcept nogil

@@ -1,16 +1,16 @@
 """One-step residuals under a model, undisturbed by spikes and gaps."""
 
-from array import array
-
 import cython
 
 from monitor.inputs import LARGEST, MISSING, Floats
-from monitor.online.path.buffer import PADDING, doubles
-from monitor.online.reference.model import WILD_SCALES, Model
+from monitor.online.reference.model import WILD_SCALES
 from monitor.online.saved.codec import Reader, Writer
 
 if not cython.compiled:
     from math import fabs, isnan, log, sqrt
+
+    from monitor.online.reference.model import Model
+    from monitor.storage import Room
 
 MAX_WILD_RUN = 3
 MAX_VARIANCE = 2.0  # a prediction with more than this many times the usual variance is not scored
@@ -23,56 +23,62 @@ class Predictor:
     A missing lag is replaced by its prediction, and `variances` holds that guess's.
     """
 
-    def __init__(self, model: Model, position: int) -> None:
-        self.level = model.level
-        self.slope = model.slope
-        self.reach = model.reach
-        self.floor = model.floor
-        self.stretch = model.stretch
-        self.knee = model.knee
+    @cython.locals(room=Room, model=Model)
+    def __init__(self, room: Room, model: Model, position: int) -> None:
+        self.level, self.slope, self.reach = model.level, model.slope, model.reach
+        self.floor, self.stretch, self.knee = model.floor, model.stretch, model.knee
         self.age = position - model.origin
-        self.order = len(model.coefficients)
-        self.coefficients = array("d", model.coefficients) + doubles(PADDING)
         self.wild = WILD_SCALES * model.noise + model.resolution
-        self.lags = doubles(self.order + PADDING)
-        self.variances = doubles(self.order + 1, UNKNOWN)
-        self.guessed_lags = self.order
-        self.wild_run = 0
+        self.order = self.guessed_lags = len(model.coefficients)
+        self.coefficients, self.lags = room.take(self.order), room.take(self.order)
+        for lag in range(self.order):
+            self.coefficients[lag] = model.coefficients[lag]
+        self.variances = room.take(self.order + 1, UNKNOWN)
+        self.prediction, self.wild_run = 0.0, 0
 
     def residual(self, value: float) -> float:
         """The error in predicting `value`, or NaN if it is missing or too many lags are."""
         line = self.level + self.slope * self.age
         self.age += 1
-        prediction = 0.0
-        for lag in range(self.order - 1, -1, -1):
-            prediction += self.coefficients[lag] * self.lags[lag]
-            self.lags[lag + 1] = self.lags[lag]
         if isnan(value):
-            self.lags[0] = prediction
-            self.variances[0] = min(self.pass_variances(), UNKNOWN)
-            self.guessed_lags = self.order
+            self.guess()
             return MISSING
-        if self.stretch:
-            value = max(-LARGEST, min((value - self.floor) / self.stretch, LARGEST))
-            if value > 0:
-                value = log(1 + min(value, self.knee)) + max(value - self.knee, 0.0) / (
-                    1 + self.knee
-                )
-        error = value - line - prediction
-        # Beyond its reach the filter would explain a lasting departure by the departure itself.
-        self.lags[0] = max(-self.reach, min(value - line, self.reach))
+        distance = (self.logged(value) if self.stretch else value) - line
+        error = distance - self.prediction
         if self.guessed_lags:
-            self.guessed_lags -= 1
-            variance = self.pass_variances()
-            if variance > MAX_VARIANCE:
-                return MISSING
-            error /= sqrt(variance)
+            error = self.allow_for_guesses(error)
+        # Beyond its reach the filter would explain a lasting departure by the departure itself.
+        lag = max(-self.reach, min(distance, self.reach))
         if fabs(error) <= self.wild:
             self.wild_run = 0
-        elif self.wild_run < MAX_WILD_RUN:  # a spike must not echo through the next predictions
+        elif self.wild_run < MAX_WILD_RUN and not isnan(error):
             self.wild_run += 1
-            self.lags[0] = prediction
+            lag = self.prediction  # a spike must not echo through the next predictions
+        self.predict_after(lag)
         return error
+
+    def predict_after(self, lag: float) -> None:
+        prediction = 0.0
+        for at in range(self.order):
+            prediction += self.coefficients[at] * lag
+            self.lags[at], lag = lag, self.lags[at]
+        self.prediction = prediction
+
+    def logged(self, value: float) -> float:
+        value = max(-LARGEST, min((value - self.floor) / self.stretch, LARGEST))
+        if value <= 0:
+            return value
+        return log(1 + min(value, self.knee)) + max(value - self.knee, 0.0) / (1 + self.knee)
+
+    def guess(self) -> None:
+        self.predict_after(self.prediction)
+        self.variances[0] = min(self.pass_variances(), UNKNOWN)
+        self.guessed_lags = self.order
+
+    def allow_for_guesses(self, error: float) -> float:
+        self.guessed_lags -= 1
+        variance = self.pass_variances()
+        return MISSING if variance > MAX_VARIANCE else error / sqrt(variance)
 
     def pass_variances(self) -> float:
         """The prediction's variance over the noise's. Moves the lags' variances on by one."""
@@ -83,12 +89,10 @@ class Predictor:
         self.variances[0] = 0.0
         return variance
 
-    def residuals(self, values: Floats) -> Floats:
-        errors = result = values.copy()
-        with cython.nogil:
-            for at in range(len(errors)):
-                errors[at] = self.residual(float(errors[at]))
-        return result
+    def whiten(self, values: Floats) -> None:
+        """Replace each value by its residual."""
+        for at in range(len(values)):
+            values[at] = self.residual(float(values[at]))
 
     def save(self, out: Writer) -> None:
         out.numbers(self.age)
@@ -98,4 +102,6 @@ class Predictor:
     def load(self, saved: Reader) -> None:
         (self.age,) = saved.numbers()
         self.guessed_lags, self.wild_run = saved.integers()
-        saved.into(self.lags, self.variances)
+        for lag in reversed(saved.numbers()[: self.order]):  # format 2 had spare places
+            self.predict_after(lag)
+        saved.into(self.variances)

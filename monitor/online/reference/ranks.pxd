@@ -1,5 +1,7 @@
 cimport cython
-from libc.math cimport exp, log, sqrt
+from libc.math cimport INFINITY, exp, log, sqrt
+
+from monitor.storage cimport Room
 
 cdef double CLIP
 cdef Py_ssize_t KNOTS
@@ -7,17 +9,17 @@ cdef double[::1] _KNOT_SHARES
 
 @cython.final
 cdef class NormalScores:
-    cdef double resolution, square
+    cdef double resolution
     cdef readonly double[::1] table
-    cdef char padding[64]  # keeps another thread's monitor off these cache lines
-    @cython.locals(knot=Py_ssize_t, eighth=Py_ssize_t)
-    cdef double score(self, double residual) noexcept nogil
-    cdef inline double score_from(self, Py_ssize_t knot, double residual) noexcept nogil
-    @cython.locals(knot=Py_ssize_t, score=double)
+
+    @cython.locals(knot=Py_ssize_t, half=Py_ssize_t, halving=Py_ssize_t)
+    cdef (double, double) score(self, double residual) noexcept nogil
+    cdef inline (double, double) score_from(self, Py_ssize_t knot, double residual) noexcept nogil
+    @cython.locals(at=Py_ssize_t, score=double, square=double)
     cdef (double, double, double) totals(self, double[::1] ordered) noexcept nogil
     cdef double beyond(self) noexcept nogil
     @cython.locals(knot=Py_ssize_t, first=Py_ssize_t, stop=Py_ssize_t, floor=Py_ssize_t, candidate=Py_ssize_t)
-    cdef void fit(self, double[::1] ordered) noexcept
+    cdef void fit(self, double[::1] ordered) noexcept nogil
     cdef void place(self, Py_ssize_t knot, double begins, Py_ssize_t first, Py_ssize_t stop, Py_ssize_t count) noexcept nogil
 
 cdef double clipped(double score) noexcept nogil

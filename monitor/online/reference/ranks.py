@@ -6,10 +6,12 @@ from statistics import NormalDist
 import cython
 
 from monitor.inputs import Floats
-from monitor.online.path.buffer import doubles
 
 if not cython.compiled:
     from math import exp, log, sqrt
+    from math import inf as INFINITY
+
+    from monitor.storage import Room
 
 CLIP = 3.2
 KNOTS = 32
@@ -26,40 +28,38 @@ class NormalScores:
     and the score just past it, with the slope from there on. Knot 0 lies below every residual.
     """
 
-    def __init__(self, resolution: float) -> None:
+    @cython.locals(room=Room)
+    def __init__(self, room: Room, resolution: float) -> None:
         self.resolution = resolution
-        self.table = doubles(5 * KNOTS)
-        self.square = 0.0
+        self.table = room.take(5 * KNOTS)
 
-    def score(self, residual: float) -> float:
-        """The residual's score. Its `square` is left beside it, since a tie's is not score²."""
-        # Two rounds of comparisons that run side by side are quicker than a binary search's five.
+    def score(self, residual: float) -> tuple[float, float]:
+        """The residual's score and its square, which for a tie is not score²."""
         knot = 0
-        for eighth in range(1, 8):
-            knot += 4 * (residual >= self.table[4 * eighth])
-        eighth = knot
-        for step in range(1, 4):
-            knot += residual >= self.table[eighth + step]
+        for halving in range(5):
+            half = 16 >> halving
+            knot += half * (residual >= self.table[knot + half])
         return self.score_from(knot, residual)
 
-    def score_from(self, knot: int, residual: float) -> float:
+    def score_from(self, knot: int, residual: float) -> tuple[float, float]:
         past = residual - self.table[knot]
         if past <= 2 * self.resolution:
-            self.square = self.table[2 * KNOTS + knot]
-            return self.table[KNOTS + knot]
+            return self.table[KNOTS + knot], self.table[2 * KNOTS + knot]
         score = self.table[3 * KNOTS + knot] + self.table[4 * KNOTS + knot] * past
-        self.square = score * score
-        return score
+        return score, score * score
 
     def totals(self, ordered: Floats) -> tuple[float, float, float]:
-        """The sums of sorted residuals' scores, of the squares of those, and of their `square`s."""
-        knot, scores, variance, squares = 0, 0.0, 0.0, 0.0
-        for at in range(len(ordered)):
-            while knot < KNOTS - 1 and ordered[at] >= self.table[knot + 1]:
-                knot += 1
-            score = self.score_from(knot, float(ordered[at]))
-            scores, variance = scores + score, variance + score * score
-            squares += self.square
+        """The sums of sorted residuals' scores, of the squares of those, and of their squares."""
+        at, scores, variance, squares = 0, 0.0, 0.0, 0.0
+        for knot in range(KNOTS):
+            while at < len(ordered) and (knot == KNOTS - 1 or ordered[at] < self.table[knot + 1]):
+                score, square = self.score_from(knot, float(ordered[at]))
+                scores, variance, squares = (
+                    scores + score,
+                    variance + score * score,
+                    squares + square,
+                )
+                at += 1
         return scores, variance, squares
 
     def beyond(self) -> float:
@@ -71,7 +71,7 @@ class NormalScores:
         count = len(ordered)
         beyond = min(CLIP, density(quantile(1 / (count + 1.0))) * (count + 1))
         for knot in range(KNOTS):
-            self.table[knot] = float("inf")
+            self.table[knot] = INFINITY
         self.table[0], self.table[3 * KNOTS] = -1e308, -beyond
         knot, stop = 0, 0
         for candidate in range(KNOTS - 1):

@@ -2,28 +2,36 @@ cimport cython
 from libc.math cimport fabs, isnan, sqrt
 
 from monitor.gaps cimport in_order
+from monitor.online.path.sums cimport RunningSums
+from monitor.online.reference.fit cimport fit_unskewed_model
+from monitor.online.reference.model cimport Model, model_from
 from monitor.online.reference.predictor cimport Predictor
 from monitor.online.reference.ranks cimport NormalScores
-from monitor.online.path.sums cimport RunningSums
+from monitor.storage cimport Room
 
-cdef double MAX_MEMORY, TREND_DISCOUNT, FEW_VALUES, LONGEST_MEMORY
+cdef double MAX_MEMORY, TREND_DISCOUNT, FEW_VALUES, LONGEST_MEMORY, SMOOTH
+cdef Py_ssize_t MIN_VALUES, MIN_RESIDUALS
 
 @cython.final
 cdef class Reference:
-    cdef readonly object model
-    cdef readonly Predictor predictor
-    cdef readonly NormalScores scores
+    cdef readonly Model model
+    cdef Predictor predictor
+    cdef NormalScores scores
     cdef double first_memory, second_memory, first_fresh, second_fresh
-    cdef public double first_lag, second_lag, count, spread
-    cdef public double mean_score, square_weight
-    cdef readonly double memory, inflation
-    cdef readonly bint is_extreme, is_smooth, extrapolates
+    cdef double first_lag, second_lag, mean_score, square_weight
+    cdef readonly double count, spread, memory, inflation
+    cdef readonly bint is_smooth, extrapolates
     cdef char padding[64]  # keeps another thread's monitor off these cache lines
 
+    @cython.locals(score=double, square=double)
     cdef void add(self, double residual, RunningSums sums) noexcept nogil
-    @cython.locals(ordered="double[::1]", scores=double, variance=double, squares=double, count=double)
-    cpdef void calibrate(self, residuals)
-    cdef void set_count(self, double count)
-    cdef double worth(self, Py_ssize_t block) noexcept nogil
-    @cython.locals(residuals="double[::1]", sums=RunningSums)
-    cpdef RunningSums rescore(self, values, long long start, Py_ssize_t lead)
+    cdef bint is_wild(self, double residual) noexcept nogil
+    @cython.locals(scores=double, variance=double, squares=double, count=double)
+    cdef void calibrate(self, double[::1] ordered) noexcept nogil
+    cdef void set_count(self, double count) noexcept nogil
+    cdef double share(self, Py_ssize_t block, long long span) noexcept nogil
+    @cython.locals(predictor=Predictor, sums=RunningSums)
+    cpdef RunningSums rescore(self, const double[::1] values, long long start, Py_ssize_t lead)
+
+@cython.locals(reference=Reference, ordered="double[::1]")
+cpdef Reference fit_reference(values, long long start, order, double resolution)

@@ -3,7 +3,7 @@
 import cython
 
 from monitor.inputs import Floats
-from monitor.online.reference.model import FEW_VALUES, LONGEST_MEMORY, SMOOTH, Model
+from monitor.online.reference.model import FEW_VALUES, LONGEST_MEMORY, SMOOTH
 from monitor.online.saved.codec import Reader, Writer
 
 if not cython.compiled:
@@ -11,9 +11,14 @@ if not cython.compiled:
 
     from monitor.gaps import in_order
     from monitor.online.path.sums import RunningSums
+    from monitor.online.reference.fit import fit_unskewed_model
+    from monitor.online.reference.model import Model, model_from
     from monitor.online.reference.predictor import Predictor
     from monitor.online.reference.ranks import NormalScores
+    from monitor.storage import Room
 
+MIN_VALUES = 40
+MIN_RESIDUALS = 16
 MAX_MEMORY = 0.95
 TREND_DISCOUNT = 10.0
 
@@ -21,15 +26,16 @@ TREND_DISCOUNT = 10.0
 class Reference:
     """Scores the samples that follow `position`. `calibrate` it, or restore it, before use."""
 
+    @cython.locals(model=Model)
     def __init__(self, model: Model, position: int) -> None:
-        self.model = model
-        self.predictor = Predictor(model, position)
-        self.scores = NormalScores(model.resolution)
+        room, self.model = Room(161 + 3 * len(model.coefficients)), model
+        self.predictor = Predictor(room, model, position)
+        self.scores = NormalScores(room, model.resolution)
         self.first_memory = max(-MAX_MEMORY, min(model.first_memory, MAX_MEMORY))
         self.second_memory = max(-MAX_MEMORY, min(model.second_memory, MAX_MEMORY))
         self.first_fresh = sqrt(1 - self.first_memory * self.first_memory)
         self.second_fresh = sqrt(1 - self.second_memory * self.second_memory)
-        self.first_lag, self.second_lag, self.is_extreme = 0.0, 0.0, False
+        self.first_lag = self.second_lag = 0.0
         self.extrapolates = bool(model.slope) and not model.walk
         # How many samples are worth one independent one.
         self.memory = LONGEST_MEMORY if model.walk else 1 / max(model.worth, 1 / LONGEST_MEMORY)
@@ -41,13 +47,8 @@ class Reference:
     def add(self, residual: float, sums: RunningSums) -> None:
         """Add a residual's filter vector to `sums`."""
         if isnan(residual):
-            self.is_extreme = False
             return
-        score = self.scores.score(residual)
-        square = self.scores.square
-        self.is_extreme = (
-            fabs(residual) > self.predictor.wild and fabs(score) >= self.scores.beyond()
-        )
+        score, square = self.scores.score(residual)
         score -= self.mean_score
         first, second = self.first_lag, self.second_lag
         sums.count += 1
@@ -63,9 +64,14 @@ class Reference:
         self.first_lag = self.first_fresh * inner + self.first_memory * first
         self.second_lag = self.first_fresh * first - self.first_memory * inner
 
-    def calibrate(self, residuals: Floats) -> None:
-        """Centre and scale the scores on the regime's own `residuals`."""
-        ordered = in_order(residuals)
+    def is_wild(self, residual: float) -> bool:
+        """Whether it is far out, and beyond all of the reference's own."""
+        if not fabs(residual) > self.predictor.wild:
+            return False
+        return fabs(self.scores.score(residual)[0]) >= self.scores.beyond()
+
+    def calibrate(self, ordered: Floats) -> None:
+        """Centre and scale the scores on the regime's own residuals, which are in order."""
         self.scores.fit(ordered)
         scores, variance, squares = self.scores.totals(ordered)
         count = float(len(ordered))
@@ -82,9 +88,11 @@ class Reference:
         if self.spread < FEW_VALUES and self.memory > 2:  # each of its events is scored many times
             self.inflation *= 1.3
 
-    def worth(self, block: int) -> float:
-        """How many samples the reference counts for. An extrapolated level is less sure."""
-        return self.count / TREND_DISCOUNT if block != 1 and self.extrapolates else self.count
+    def share(self, block: int, span: int) -> float:
+        """The part of a gain over `span` samples that is not the reference's own error."""
+        # An extrapolated level is less sure.
+        worth = self.count / TREND_DISCOUNT if block != 1 and self.extrapolates else self.count
+        return worth / (worth + span)
 
     def rescore(self, values: Floats, start: int, lead: int) -> RunningSums:
         """The running sums of past `values`, which begin at `start`, after the first `lead`.
@@ -92,20 +100,23 @@ class Reference:
         They have a row before each sample, and one after the last.
         """
         recent = self.first_lag, self.second_lag
-        residuals = Predictor(self.model, start).residuals(values)[lead:]
-        sums = RunningSums(len(residuals) + 1)
+        predictor, sums = (
+            Predictor(Room(), self.model, start),
+            RunningSums(max(len(values) - lead, 0) + 1),
+        )
         sums.spread = self.spread
         self.first_lag = self.second_lag = 0.0
-        for at in range(len(residuals)):
-            self.add(float(residuals[at]), sums)
-            sums.mark(at + 1)
+        for at in range(len(values)):
+            residual = predictor.residual(float(values[at]))
+            if at >= lead:
+                self.add(residual, sums)
+                sums.mark(at - lead + 1)
         self.first_lag, self.second_lag = recent
         return sums
 
     def save(self, out: Writer) -> None:
-        *numbers, coefficients = self.model
-        out.numbers(*numbers)
-        out.numbers(*coefficients)
+        out.numbers(*self.model.numbers())
+        out.numbers(*self.model.coefficients)
         out.numbers(self.count, self.spread, self.square_weight, self.first_lag, self.second_lag)
         out.numbers(self.mean_score)
         out.arrays(self.scores.table)
@@ -113,10 +124,27 @@ class Reference:
 
     @staticmethod
     def load(saved: Reader) -> "Reference":
-        own = Reference(Model._make([*saved.numbers(), tuple(saved.numbers())]), 0)
+        own = Reference(model_from(saved.numbers(), saved.numbers()), 0)
         count, own.spread, own.square_weight, own.first_lag, own.second_lag = saved.numbers()
         own.mean_score, *_ = saved.numbers()  # format 2 had two lag corrections as well
         own.set_count(count)
         saved.into(own.scores.table)
         own.predictor.load(saved)
         return own
+
+
+def fit_reference(
+    values: Floats, start: int, order: int | None, resolution: float
+) -> Reference | None:
+    """A reference that goes on from `values`. None if they are too few."""
+    ordered = in_order(values)
+    if len(ordered) < MIN_VALUES:
+        return None
+    reference = Reference(fit_unskewed_model(values, ordered, start, order, resolution), start)
+    residuals = values.copy()
+    reference.predictor.whiten(residuals)
+    ordered = in_order(residuals)
+    if len(ordered) < MIN_RESIDUALS:
+        return None
+    reference.calibrate(ordered)
+    return reference

@@ -1,12 +1,14 @@
 """Runs of numbers as bytes. Each part of a monitor writes its own, and reads them back in order."""
 
 import struct
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from monitor.inputs import Floats
 
+Run = bytes | memoryview
 _LENGTH = struct.Struct("<I")
 
 
@@ -25,10 +27,10 @@ class Writer:
 
 
 class Reader:
-    """Raises `ValueError` where the bytes do not hold what is asked for."""
+    """Raises `ValueError` where the runs do not hold what is asked for."""
 
-    def __init__(self, data: memoryview, version: int) -> None:
-        self.rest, self.version = data, version
+    def __init__(self, runs: Iterable[Run]) -> None:
+        self.runs = iter(runs)
 
     def numbers(self) -> list[Any]:
         return list(self.floats().tolist())
@@ -44,14 +46,22 @@ class Reader:
         for array in map(np.asarray, arrays):
             array[:] = np.frombuffer(self._run(), array.dtype.newbyteorder("<")).reshape(len(array))
 
-    def _run(self) -> memoryview:
-        head = _LENGTH.size
-        if len(self.rest) < head or len(self.rest) < (
-            end := head + _LENGTH.unpack_from(self.rest)[0]
-        ):
-            raise ValueError("a run of numbers is cut short")
-        run, self.rest = self.rest[head:end], self.rest[end:]
+    def _run(self) -> Run:
+        if (run := next(self.runs, None)) is None:
+            raise ValueError("runs of numbers are missing")
         return run
+
+
+def runs(data: memoryview) -> list[Run]:
+    """What a `Writer` wrote, run by run."""
+    found: list[Run] = []
+    while len(data):
+        head = _LENGTH.size
+        if len(data) < head or len(data) < (end := head + _LENGTH.unpack_from(data)[0]):
+            raise ValueError("a run of numbers is cut short")
+        found.append(data[head:end])
+        data = data[end:]
+    return found
 
 
 def check(condition: object, what: str) -> None:

@@ -10,8 +10,8 @@ import zlib
 from functools import lru_cache
 
 from monitor.online.decision.tracker import Tracker
-from monitor.online.saved import version1
-from monitor.online.saved.codec import Reader, Writer
+from monitor.online.saved import version1, version2
+from monitor.online.saved.codec import Reader, Writer, runs
 from monitor.online.saved.replay import replay
 from monitor.options import Options
 
@@ -50,7 +50,7 @@ def load(data: bytes) -> Tracker:
         if version == 1:
             return replay(version1.read_history(parts), options)
         tracker = Tracker(options)
-        tracker.load(Reader(parts, version))
+        tracker.load(Reader(version2.upgraded(runs(parts)) if version == 2 else runs(parts)))
         if version == 2 and tracker.stream.watching:  # its reference may rest on lag corrections
             tracker.stream.until_fit = tracker.stream.calm_until = 0
     except (ValueError, TypeError, ArithmeticError, RecursionError) as error:

@@ -32,7 +32,7 @@ def reconfigured(tracker: Tracker, options: Options) -> Tracker:
         )
         tracker.upkeep.day = upkeep.day
         return tracker
-    upkeep.options, stream.min_score, stream.windows.sign = options, options.min_score, options.sign
+    upkeep.configure(options)
     if (old.order, old.period) != (options.order, options.period):
         upkeep.season.configure(options.period)
         upkeep.stop_watching()

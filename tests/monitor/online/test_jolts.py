@@ -33,7 +33,7 @@ def test_roughness_is_the_median_of_five_windows():
     steps = np.abs(np.diff(y))
     windows = (steps[1:] + 2 * np.minimum(steps[1:], steps[:-1]))[-60:].reshape(-1, 3).mean(axis=1)
     medians = np.median(np.lib.stride_tricks.sliding_window_view(windows, 5), axis=1)
-    kept = np.asarray(stream.levels.jolts.roughness) * 2 * stream.levels.unit
+    kept = np.asarray(stream.levels.jolts.roughness) * 2 * stream.levels.means.unit
     assert np.sort(kept) == pytest.approx(np.sort(medians), rel=1e-4)
 
 

@@ -5,8 +5,9 @@ from hypothesis import strategies as st
 
 from monitor.online.reference.burg import Filter
 from monitor.online.reference.fit import fit_model
-from monitor.online.reference.fitting import fit_reference
+from monitor.online.reference.reference import fit_reference
 from monitor.seasons.mismatch import by_lag, mismatches
+from monitor.storage import Room
 from tests.support.finished_series import autoregression
 from tests.support.streams import QUIET
 
@@ -16,7 +17,7 @@ def test_burg_finds_the_order_and_the_filter(missing):
     rng = np.random.default_rng(0)
     y = autoregression(rng, 20_000, 1.2, -0.5, 0.1)
     y[rng.random(len(y)) < missing] = np.nan
-    fit = Filter(len(y), True)
+    fit = Filter(Room(), len(y), True)
     fit.fit(y, 0.0, 0.0, 12)
     assert fit.coefficients == pytest.approx([1.2, -0.5, 0.1], abs=0.03)
     assert fit.variance == pytest.approx(1, abs=0.05)

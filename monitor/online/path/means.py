@@ -1,0 +1,118 @@
+"""The means of the smallest windows, from which every size's level figures are taken."""
+
+import cython
+
+from monitor.online.saved.codec import Reader, Writer
+
+if not cython.compiled:
+    from math import fabs
+
+    from monitor.storage import Room
+
+MAX_GAP = 2  # empty windows in a row that the last mean stands in for
+
+
+class WindowMeans:
+    """A ring of the latest means, the newest at `closed & mask`, of which `unbroken` have no gap.
+
+    A running median of three comes first, so that a lone wild sample moves nothing. Means are kept
+    as `(mean - origin) / unit`, which lets the long memory hold them in single precision.
+    """
+
+    @cython.locals(room=Room)
+    def __init__(self, room: Room, windows: int) -> None:
+        self.mask = ring_length(windows) - 1
+        self.ring = room.take(self.mask + 1)
+        self.earlier = self.last = self.total = self.steps = self.present = 0.0
+        self.origin = self.unit = self.step = 0.0
+        self.taken = self.closed = self.unbroken = self.empty = 0
+
+    def add(self, value: float) -> None:
+        """Take a sample that is present."""
+        if self.taken >= 2:
+            low, high = min(self.earlier, self.last), max(self.earlier, self.last)
+            self.total += max(low, min(value, high))
+            step = fabs(value - self.last)
+            self.steps += step + 2 * min(step, high - low)  # a lone jump is less like noise
+            self.present += 1
+        self.earlier, self.last = self.last, value
+        self.taken += 1
+
+    def close(self) -> bool:
+        """Append the window's mean, and set its mean `step`. False in a gap, which no move spans."""
+        if self.present:
+            mean = self.total / self.present
+            if not self.unit:
+                self.choose_units(mean)
+            if self.unit:
+                mean = max(-1e30, min((mean - self.origin) / self.unit, 1e30))
+                self.step = min(self.steps / (2 * self.present * self.unit), 1e30)
+            else:
+                mean = 0.0
+            self.total, self.steps, self.present, self.empty = 0.0, 0.0, 0.0, 0
+        elif self.unbroken and self.empty < MAX_GAP:
+            mean = self.ago(0)
+            self.empty += 1
+        else:
+            if self.unbroken:
+                self.unbroken = self.taken = 0
+            return False
+        self.closed += 1
+        self.unbroken += 1
+        self.ring[self.closed & self.mask] = mean
+        return True
+
+    def choose_units(self, mean: float) -> None:
+        if not self.closed:
+            self.origin = mean
+        elif fabs(mean - self.origin) > 1e-14 * fabs(mean):
+            self.unit = fabs(mean - self.origin)
+
+    def ago(self, windows: int) -> float:
+        return self.ring[(self.closed - windows) & self.mask]
+
+    def mean(self, ago: int, windows: int) -> float:
+        """The mean of so many windows, the last of which closed `ago` windows back."""
+        total = 0.0
+        for window in range(ago, ago + windows):
+            total += self.ago(window)
+        return total / windows
+
+    def latest(self, windows: int) -> float:
+        """The mean of the latest windows, in the data's units."""
+        return self.origin + self.unit * self.mean(0, windows)
+
+    def largest_move(self, span: int, first: int, stop: int) -> float:
+        """The most that the mean has moved between the blocks from `first` to `stop` spans back."""
+        largest, later = 0.0, self.mean(first * span, span)
+        for block in range(first + 1, stop):
+            earlier = self.mean(block * span, span)
+            largest, later = max(largest, fabs(later - earlier)), earlier
+        return largest
+
+    def level_out(self, windows: int) -> None:
+        """Give the latest windows the mean of those just before them."""
+        windows = min(windows, self.mask // 2)
+        level = self.mean(windows, 2)
+        for ago in range(windows):
+            self.ring[(self.closed - ago) & self.mask] = level
+
+    def save(self, out: Writer) -> None:
+        out.numbers(self.earlier, self.last, self.total, self.steps, self.present)
+        out.numbers(self.origin, self.unit)
+        out.numbers(self.taken, self.closed, self.unbroken, self.empty)
+        out.arrays(self.ring)
+
+    def load(self, saved: Reader) -> None:
+        self.earlier, self.last, self.total, self.steps, self.present = saved.numbers()
+        self.origin, self.unit = saved.numbers()
+        self.taken, self.closed, self.unbroken, self.empty = saved.integers()
+        saved.into(self.ring)
+
+
+def ring_length(least: int) -> int:
+    """A power of 2, so that a mask wraps its index."""
+    length = 1
+    while length < least:
+        length *= 2
+    return length
