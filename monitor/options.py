@@ -3,8 +3,9 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from numbers import Integral, Real
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 from monitor.change import KINDS, Kind
 
@@ -20,6 +21,7 @@ MIN_INTERVAL = 100
 MAX_INTERVAL = 10**15
 
 _DIRECTIONS = get_args(Direction)
+_PLAIN = (int, float, str)
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,6 +69,17 @@ class Options:
         if isinstance(self.min_change, str):
             return abs(level) * float(self.min_change.removesuffix("%")) / 100
         return self.min_change
+
+
+def checked(*values: Any) -> Options:
+    """`Options(*values)`. The monitors of a fleet or a forest share one, which is checked once."""
+    for value in values:
+        if not (value is None or value is WINDOWS or value is KINDS or type(value) in _PLAIN):
+            return Options(*values)
+    return _shared(*values)
+
+
+_shared = lru_cache(64, typed=True)(Options)
 
 
 def whole(name: str, value: object, low: int, high: int) -> int:

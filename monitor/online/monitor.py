@@ -16,7 +16,7 @@ from monitor.online.path.stream import FIRST_FIT
 from monitor.online.reference.expected import expect
 from monitor.online.saved.format import dump, load
 from monitor.online.saved.replay import reconfigured
-from monitor.options import MAX_PERIOD, WINDOWS, Direction, Options, whole
+from monitor.options import MAX_PERIOD, WINDOWS, Direction, Options, checked, whole
 
 if not cython.compiled:
     from math import isfinite
@@ -53,9 +53,8 @@ class Monitor:
         min_effect: float = 0.0,
         min_change: float | str = 0.0,
     ) -> None:
-        given: tuple[Any, ...] = (order, period, windows, min_score, kinds, direction)
-        given += (min_effect, min_change)
-        self._follow(Tracker(Options(false_alarm_interval, *given)))
+        given = (order, period, windows, min_score, kinds, direction, min_effect, min_change)
+        self._follow(Tracker(checked(false_alarm_interval, *given)))
 
     def update(self, x: object) -> Change | None:
         """Take the next sample. NaN, None and the infinities are missing samples."""

@@ -109,12 +109,9 @@ class Upkeep:
     def set_limits(self) -> None:
         """Set the level blocks' limits."""
         stream, levels = self.stream, self.stream.levels
-        zero = -levels.means.origin / levels.means.unit if levels.means.unit else 0.0
         memory = stream.reference.memory if stream.has_reference else 1.0
-        levels.envelope.learn(levels.spans, self.interval, memory, zero)
         # Where their model holds, noise is left to the AR blocks.
-        levels.jolts.learn(self.interval, self.penalty.misfit > 1)
-        levels.enter_phase(stream.position)
+        levels.learn(stream.position, self.interval, memory, self.penalty.misfit > 1)
         stream.review_at, self.learnt_at = levels.extremes.ends_at(), stream.seen
 
     def set_bars(self) -> None:

@@ -52,6 +52,20 @@ class Envelope:
         at = self.place(phase, column)
         return sign * (figure - self.centres[at // 2]) / self.limits[at + (sign < 0)]
 
+    def is_passed(self, phase: int, column: int, figure: float) -> bool:
+        return (
+            max(self.excess(phase, column, 1, figure), self.excess(phase, column, -1, figure)) > 1
+        )
+
+    def find_edges(self, phase: int, edges: "array[float]") -> None:
+        """Set the highest and the lowest value of each figure that passes no limit and no floor."""
+        for column in range(0, self.columns, 2):
+            at = self.place(phase, column)
+            edges[column] = self.centres[at // 2] + self.limits[at]
+            edges[column + 1] = self.centres[at // 2] - self.limits[at + 1]
+        for size in range(len(self.floors)):
+            edges[4 * size + 1] = max(edges[4 * size + 1], self.floors[size])
+
     def centre(self, at: int) -> float:
         return -self.centres[at // 2] if at % 2 else self.centres[at // 2]
 

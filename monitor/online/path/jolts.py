@@ -57,45 +57,43 @@ class Jolts:
         self.long_run += rate * (min(step, LONG_RUN * self.long_run) - self.long_run)
         self.stillness += rate * ((step < 2 * PRECISION) - self.stillness)
 
-    def measure(self, size: int, move: float) -> None:
-        """Set the size's `step`, from its `move`, and its `noise`."""
+    def measure(self, size: int, move: float) -> tuple[float, float]:
+        """A size's jolt of level, from its `move`, and its jolt of noise."""
         span = self.spans[size]
         if self.closed < span + RECENT:
-            self.step = self.noise = 0.0
-            return
+            return 0.0, 0.0
         # The median lags by two windows.
         before, since = self.recent[(self.closed - span - 2) & self.mask], 0.0
         for ago in range(span):
             since += self.roughness[(self.closed - ago) & self.mask]
         since, floor = since / span, SHARE * self.long_run
-        self.step = move / (before + floor)
         # A count of rare events falls silent by chance, so less noise must be plainer than more.
-        self.noise = max(since - before, 0.6 * (before - since)) / (min(since, before) + floor)
+        noise = max(since - before, 0.6 * (before - since)) / (min(since, before) + floor)
+        return move / (before + floor), noise
 
     def note(self, sizes: int) -> bool:
         """Put the first sizes' jolts in the long memory. True if any is past its limit."""
         row, is_passed = (self.extremes.columns >> 1) * self.extremes.rows, False
         for size in range(1, min(sizes, self.count)):
-            self.measure(size, self.moves[size])
-            step, noise, at = fabs(self.step), self.noise, 2 * size
+            step, noise = self.measure(size, fabs(self.moves[size]))
+            at = 2 * size
             if step > self.extremes.jolts[row + at]:
                 self.extremes.jolts[row + at] = step
             if noise > self.extremes.jolts[row + at + 1]:
                 self.extremes.jolts[row + at + 1] = noise
-            is_passed = is_passed or step > self.limits[at] or noise > self.limits[at + 1]
+            if step > self.limits[at] or noise > self.limits[at + 1]:
+                is_passed = True
         return is_passed
 
     def step_evidence(self, size: int, move: float) -> float:
         if not 0 < size < self.count:
             return 0.0
-        self.measure(size, move)
-        return self.step / self.limits[2 * size]
+        return self.measure(size, move)[0] / self.limits[2 * size]
 
     def noise_evidence(self, size: int) -> float:
         if not 0 < size < self.count:
             return 0.0
-        self.measure(size, 0.0)
-        return self.noise / self.limits[2 * size + 1]
+        return self.measure(size, 0.0)[1] / self.limits[2 * size + 1]
 
     def learn(self, interval: float, with_noise: bool) -> None:
         """Set each limit past the record of all rows but one, and an exponential tail's."""

@@ -20,6 +20,7 @@ cdef class Levels:
     cdef readonly Extremes extremes
     cdef readonly Envelope envelope
     cdef readonly Jolts jolts
+    cdef double[::1] edges
     cdef double least_move
     cdef readonly double shift
     cdef long long due, since, settles_at, phase_ends_at
@@ -29,14 +30,16 @@ cdef class Levels:
 
     @cython.locals(score=Py_ssize_t)
     cdef Py_ssize_t close(self, long long position) noexcept nogil
-    @cython.locals(
-        size=Py_ssize_t, place=Py_ssize_t, in_latest=Py_ssize_t, in_all=Py_ssize_t,
-        is_out=bint, has_moved=bint, is_low=bint, mean=double, move=double,
-    )
+    @cython.locals(size=Py_ssize_t, at=Py_ssize_t, is_usual=bint, mean=double, move=double)
     cdef inline bint look(self) noexcept nogil
+    @cython.locals(sizes=Py_ssize_t)
+    cdef inline Py_ssize_t sizes_due(self) noexcept nogil
+    @cython.locals(is_out=bint, has_moved=bint, is_low=bint)
+    cdef bint may_be_news(self, Py_ssize_t sizes) noexcept nogil
     cdef inline void note(self, Py_ssize_t cell, float figure) noexcept nogil
-    cdef inline bint is_passed(self, Py_ssize_t at, double figure) noexcept nogil
+    cdef inline bint is_within(self, Py_ssize_t column, double figure) noexcept nogil
     cpdef void enter_phase(self, long long position) noexcept nogil
+    cdef void learn(self, long long position, double interval, double memory, bint with_noise)
     cpdef double turbulence_at(self, long long position) noexcept nogil
     cdef bint is_turbulent_at(self, long long position) noexcept nogil
     cdef inline bint is_collapse_known(self) noexcept nogil

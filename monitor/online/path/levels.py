@@ -44,6 +44,8 @@ class Levels:
         self.extremes = Extremes(room, 4 * self.count, len(sizes), self.width)
         self.envelope = Envelope(room, self.extremes)
         self.jolts = Jolts(room, self.spans, self.extremes)
+        self.edges = room.take(4 * self.count)  # each figure's highest and lowest that is usual now
+        self.envelope.find_edges(0, self.edges)
         self.shift = self.least_move = 0.0
         self.has_collapsed = self.is_stirred = False
         self.since = self.settles_at = 0
@@ -68,50 +70,67 @@ class Levels:
 
     def look(self) -> bool:
         """Put the figures that are due in the long memory. True if one may be past its limit."""
+        now, mask, sizes = self.means.closed, self.means.mask, self.sizes_due()
         cell = (self.extremes.rows * self.extremes.phases + self.phase) * self.extremes.columns
-        place = self.phase * self.extremes.columns if self.envelope.phases > 1 else 0
-        now, size, in_latest, in_all = self.means.closed, 0, 0, 0
-        latest = all_windows = 0.0
-        is_out = has_moved = is_low = False
-        # A larger size is looked at twice a window, and no more often than a smaller one.
-        while size < self.count and not now & max((1 << size >> 1) - 1, 0):
-            span = self.spans[size]
-            if self.means.unbroken < span + back(span):
-                break
-            while in_latest < span:
-                latest += self.means.ring[(now - in_latest) & self.means.mask]
-                in_latest += 1
-            while in_all < span + back(span):
-                all_windows += self.means.ring[(now - in_all) & self.means.mask]
-                in_all += 1
-            mean = latest / span
-            self.jolts.moves[size] = move = mean - (all_windows - latest) / back(span)
-            self.note(cell + 4 * size, mean)
-            self.note(cell + 4 * size + 2, move)
-            is_out = is_out or self.is_passed(place + 4 * size, mean)
-            has_moved = has_moved or self.is_passed(place + 4 * size + 2, move)
-            is_low = is_low or mean < self.envelope.floors[size]
-            size += 1
-        if not size:
+        total, is_usual = self.means.totals[now & mask], True
+        for size in range(sizes):
+            span, at = self.spans[size], 4 * size
+            start = self.means.totals[(now - span) & mask]
+            mean = (total - start) / span
+            move = mean - (start - self.means.totals[(now - span - back(span)) & mask]) / back(span)
+            self.jolts.moves[size] = move
+            self.note(cell + at, mean)
+            self.note(cell + at + 2, move)
+            if not (self.is_within(at, mean) and self.is_within(at + 2, move)):
+                is_usual = False
+        if not sizes:
             return False
         self.extremes.is_blank = False
-        if now < self.settles_at and (is_out or has_moved):  # it stays unsettled for a row more
-            self.settles_at, is_out = now + self.extremes.length // self.width, False
-        is_jolted = self.jolts.note(size)
-        return is_jolted or is_out or has_moved or (is_low and not self.is_collapse_known())
+        is_jolted = self.jolts.note(sizes)
+        return (not is_usual and self.may_be_news(sizes)) or is_jolted
+
+    def sizes_due(self) -> int:
+        """A larger size is looked at twice a window, and no more often than a smaller one."""
+        sizes = min(self.count, 2)
+        while sizes < self.count and not self.means.closed & ((1 << sizes >> 1) - 1):
+            sizes += 1
+        while sizes and self.means.unbroken < self.spans[sizes - 1] + back(self.spans[sizes - 1]):
+            sizes -= 1
+        return sizes
+
+    def may_be_news(self, sizes: int) -> bool:
+        """While it is unsettled a mean is not, and any unusual figure keeps it so for a row."""
+        is_out = has_moved = is_low = False
+        for size in range(sizes):
+            mean = self.means.mean(0, self.spans[size])
+            is_out |= self.envelope.is_passed(self.phase, 4 * size, mean)
+            has_moved |= self.envelope.is_passed(self.phase, 4 * size + 2, self.jolts.moves[size])
+            is_low |= mean < self.envelope.floors[size]
+        if self.means.closed < self.settles_at and (is_out or has_moved):
+            self.settles_at, is_out = self.means.closed + self.extremes.length // self.width, False
+        return is_out or has_moved or (is_low and not self.is_collapse_known())
 
     def note(self, cell: int, figure: float) -> None:
         self.extremes.cells[cell] = max(self.extremes.cells[cell], figure)
         self.extremes.cells[cell + 1] = max(self.extremes.cells[cell + 1], -figure)
 
-    def is_passed(self, at: int, figure: float) -> bool:
-        distance = figure - self.envelope.centres[at >> 1]
-        return distance > self.envelope.limits[at] or -distance > self.envelope.limits[at + 1]
+    def is_within(self, column: int, figure: float) -> bool:
+        return self.edges[column + 1] <= figure <= self.edges[column]
 
     def enter_phase(self, position: int) -> None:
         self.phase = self.extremes.phase_at(position)
         self.phase_ends_at = self.extremes.phase_end(position)
         self.is_turbulent = self.is_turbulent_at(position)
+        if self.envelope.phases > 1:
+            self.envelope.find_edges(self.phase, self.edges)
+
+    def learn(self, position: int, interval: float, memory: float, with_noise: bool) -> None:
+        """Set the limits from the long memory."""
+        zero = -self.means.origin / self.means.unit if self.means.unit else 0.0
+        self.envelope.learn(self.spans, interval, memory, zero)
+        self.jolts.learn(interval, with_noise)
+        self.enter_phase(position)
+        self.envelope.find_edges(self.phase, self.edges)
 
     def turbulence_at(self, position: int) -> float:
         if self.envelope.phases == 1:
@@ -216,6 +235,7 @@ class Levels:
         for part in (self.extremes, self.envelope, self.jolts):
             part.load(saved)
         check(0 <= self.phase < self.extremes.phases and self.due > 0, "the phase")
+        self.envelope.find_edges(self.phase, self.edges)
 
 
 def back(span: int) -> int:

@@ -8,7 +8,7 @@ cdef Py_ssize_t MAX_GAP
 @cython.final
 cdef class WindowMeans:
     cdef Py_ssize_t mask
-    cdef double[::1] ring
+    cdef double[::1] ring, totals
     cdef double earlier, last, total, steps, present, step
     cdef readonly double origin, unit
     cdef long long taken, closed, unbroken, empty
@@ -16,6 +16,7 @@ cdef class WindowMeans:
 
     cdef void add(self, double value) noexcept nogil
     cdef bint close(self) noexcept nogil
+    cdef void add_up(self) noexcept nogil
     cdef void choose_units(self, double mean) noexcept nogil
     cdef inline double ago(self, Py_ssize_t windows) noexcept nogil
     @cython.locals(window=Py_ssize_t)

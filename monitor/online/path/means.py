@@ -16,13 +16,14 @@ class WindowMeans:
     """A ring of the latest means, the newest at `closed & mask`, of which `unbroken` have no gap.
 
     A running median of three comes first, so that a lone wild sample moves nothing. Means are kept
-    as `(mean - origin) / unit`, which lets the long memory hold them in single precision.
+    as `(mean - origin) / unit`, which lets the long memory hold them in single precision. The ring
+    of their running `totals` gives any size's mean in one subtraction.
     """
 
     @cython.locals(room=Room)
     def __init__(self, room: Room, windows: int) -> None:
         self.mask = ring_length(windows) - 1
-        self.ring = room.take(self.mask + 1)
+        self.ring, self.totals = room.take(self.mask + 1), room.take(self.mask + 1)
         self.earlier = self.last = self.total = self.steps = self.present = 0.0
         self.origin = self.unit = self.step = 0.0
         self.taken = self.closed = self.unbroken = self.empty = 0
@@ -57,10 +58,20 @@ class WindowMeans:
             if self.unbroken:
                 self.unbroken = self.taken = 0
             return False
+        total = self.totals[self.closed & self.mask] + mean
         self.closed += 1
         self.unbroken += 1
-        self.ring[self.closed & self.mask] = mean
+        self.ring[self.closed & self.mask], self.totals[self.closed & self.mask] = mean, total
+        if fabs(total) > 4096 * (fabs(mean) + 1):  # so large a total would round the means away
+            self.add_up()
         return True
+
+    def add_up(self) -> None:
+        """Set the totals afresh, from 0 at the newest."""
+        total = 0.0
+        for ago in range(self.mask + 1):
+            self.totals[(self.closed - ago) & self.mask] = total
+            total -= self.ago(ago)
 
     def choose_units(self, mean: float) -> None:
         if not self.closed:
@@ -96,18 +107,19 @@ class WindowMeans:
         level = self.mean(windows, 2)
         for ago in range(windows):
             self.ring[(self.closed - ago) & self.mask] = level
+        self.add_up()
 
     def save(self, out: Writer) -> None:
         out.numbers(self.earlier, self.last, self.total, self.steps, self.present)
         out.numbers(self.origin, self.unit)
         out.numbers(self.taken, self.closed, self.unbroken, self.empty)
-        out.arrays(self.ring)
+        out.arrays(self.ring, self.totals)
 
     def load(self, saved: Reader) -> None:
         self.earlier, self.last, self.total, self.steps, self.present = saved.numbers()
         self.origin, self.unit = saved.numbers()
         self.taken, self.closed, self.unbroken, self.empty = saved.integers()
-        saved.into(self.ring)
+        saved.into(self.ring, self.totals)
 
 
 def ring_length(least: int) -> int:

@@ -28,7 +28,7 @@ cdef class Stream:
 
     cdef void reserve(self, Py_ssize_t samples)
     @cython.locals(is_present=bint, adjusted=double)
-    cdef void push(self, double value) noexcept nogil
+    cdef inline void push(self, double value) noexcept nogil
     cdef inline void score(self, double value) noexcept nogil
     @cython.locals(cycle=Py_ssize_t)
     cdef bint recurs(self, double value, double residual) noexcept nogil

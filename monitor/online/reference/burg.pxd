@@ -21,5 +21,6 @@ cdef class Filter:
     cdef void centre(self, double[::1] values, double level, double slope) noexcept
     @cython.locals(order=Py_ssize_t, reflection=double)
     cdef list reflect(self, Py_ssize_t orders)
-    @cython.locals(pairs=Py_ssize_t, is_whole=bint)
     cdef void step(self, Py_ssize_t lag, double reflection) noexcept nogil
+    @cython.locals(pairs=Py_ssize_t)
+    cdef inline void add_products(self, Py_ssize_t lag, bint has_gaps) noexcept nogil

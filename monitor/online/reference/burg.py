@@ -76,11 +76,18 @@ class Filter:
             ahead, behind = self.forward[at + lag - 1], self.backward[at]
             self.forward[at + lag - 1] = ahead - reflection * behind
             self.backward[at] = behind - reflection * ahead
-        pairs, cross, power, is_whole = 0, 0.0, 0.0, self.count == len(self.forward)
+        if self.count == len(self.forward):  # the compiler makes a far quicker loop of this case
+            self.add_products(lag, False)
+        else:
+            self.add_products(lag, True)
+
+    def add_products(self, lag: int, has_gaps: bool) -> None:
+        pairs, cross, power = len(self.forward) - lag, 0.0, 0.0
         for at in range(len(self.forward) - lag):
             ahead, behind = self.forward[at + lag], self.backward[at]
-            if is_whole or not isnan(ahead + behind):
-                pairs += 1
+            if has_gaps and isnan(ahead * behind):
+                pairs -= 1
+            else:
                 cross += ahead * behind
                 power += ahead * ahead + behind * behind
         self.pairs, self.cross, self.power = pairs, cross, power

@@ -19,6 +19,9 @@ def _means_and_levels(levels: Reader) -> list[Run]:
     origin, unit, *regime = levels.numbers()
     *counts, since, settles_at = levels.numbers()
     *schedule, is_turbulent, has_collapsed = levels.numbers()
-    means = [[*window, 0, present], [origin, unit], counts, levels.numbers()]
+    ring = levels.floats()
+    oldest = int(counts[1]) + 1
+    totals = np.roll(np.roll(ring, -oldest).cumsum(), oldest)
+    means = [[*window, 0, present], [origin, unit], counts, ring, totals]
     own = [regime, [since, settles_at, *schedule], [is_turbulent, has_collapsed, False]]
     return [np.array(numbers, "<f8").tobytes() for numbers in (*means, *own)]
