@@ -10,8 +10,13 @@ if not cython.compiled:
 
 
 def present(values: Floats) -> Floats:
-    known: Floats = values[values == values]
-    return known
+    known = result = np.empty(count_present(values))
+    count = 0
+    for at in range(len(values)):
+        if not isnan(values[at]):
+            known[count] = values[at]
+            count += 1
+    return result
 
 
 def in_order(values: Floats) -> Floats:

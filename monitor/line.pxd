@@ -5,3 +5,4 @@ from libc.math cimport isnan
 cpdef (Py_ssize_t, double, double, double, double) fit_line(const double[::1] values) noexcept
 @cython.locals(centre=double, level=double, slope=double)
 cpdef void detrend(double[::1] values)
+cpdef void subtract_line(double[::1] values, double centre, double level, double slope) noexcept

@@ -36,6 +36,11 @@ def fit_line(values: Values) -> tuple[int, float, float, float, float]:
 
 def detrend(values: Floats) -> None:
     _, centre, level, slope, _ = fit_line(values)
+    subtract_line(values, centre, level, slope)
+
+
+def subtract_line(values: Floats, centre: float, level: float, slope: float) -> None:
+    """Take out the line that is at `level` at the place `centre`."""
     for at in range(len(values)):
         values[at] -= level + slope * (at - centre)
 

@@ -3,13 +3,14 @@
 import cython
 import numpy as np
 
-from monitor.inputs import Floats
+from monitor.inputs import Floats, Values
 
 if not cython.compiled:
     from math import fabs, isnan
 
     from monitor.gaps import count_present
     from monitor.line import detrend
+    from monitor.storage import doubles
 
 COMB = 20  # multiples of a period that must agree
 MIN_PAIRS = 16.0
@@ -19,38 +20,42 @@ PER_CYCLE = 4.0  # independent values, however smooth the series
 def standardised(values: Floats) -> Floats:
     """Scaled, without its trend, and with its wildest values and moves clipped. Empty if flat."""
     series = result = values.copy()
-    count, low, high = count_present(series), -_third_most(series, -1), _third_most(series, 1)
+    count = count_present(series)
+    room = doubles(10 + count // 200, -1e308)
+    highest, lowest, sizes = room[:3], room[3:6], room[6:]
+    for at in range(len(series)):
+        if series[at] > highest[0]:
+            _keep(highest, series[at])
+        if -series[at] > lowest[0]:
+            _keep(lowest, -series[at])
+    low, high = -lowest[0], highest[0]
     if count < MIN_PAIRS or high - low <= 1e-14 * fabs(low) + 1e-300:
         return values[:0]
-    sizes, rank = np.empty(count), count - 4 - count // 200
     _take_moves(series, sizes, low, high)
-    sizes.partition(rank)
-    _add_up(series, 2 * sizes[rank])
+    _add_up(series, 2 * sizes[0])
     detrend(series)
     return result
 
 
-def _third_most(values: Floats, sign: float) -> float:
-    first = second = third = -1e308
-    for at in range(len(values)):
-        if (value := sign * values[at]) > third:
-            first, second, third = (
-                max(first, value),
-                max(second, min(first, value)),
-                min(second, value),
-            )
-    return third
-
-
-def _take_moves(series: Floats, sizes: Floats, low: float, high: float) -> None:
+def _take_moves(series: Floats, largest: Values, low: float, high: float) -> None:
     """Turn values into their moves, as shares of the range that they are clipped to."""
     count, last, weight = 0, 0.0, 1 / (high - low)
     for at in range(len(series)):
         if not isnan(series[at]):
             value = (max(low, min(series[at], high)) - low) * weight
             series[at], last = value - last if count else 0.0, value
-            sizes[count] = fabs(series[at])
             count += 1
+            if fabs(series[at]) > largest[0]:
+                _keep(largest, fabs(series[at]))
+
+
+def _keep(largest: Values, value: float) -> None:
+    """Put `value` among the `largest`, which are least first, in place of the least."""
+    at = 1
+    while at < len(largest) and largest[at] < value:
+        largest[at - 1] = largest[at]
+        at += 1
+    largest[at - 1] = value
 
 
 def _add_up(moves: Floats, limit: float) -> None:
@@ -61,11 +66,11 @@ def _add_up(moves: Floats, limit: float) -> None:
             moves[at] = total
 
 
-def mismatches(differences: Floats, pairs: Floats, longest: int) -> Floats:
+def mismatches(differences: Floats, pairs: Floats, longest: int) -> Values:
     """Per period, the mean squared difference whole cycles apart, over that at any shorter lag."""
     if longest < 3:
-        return np.ones(0)
-    ratios = np.ones(longest + 1)
+        return doubles(0)
+    ratios = result = doubles(longest + 1, 1.0)
     shorter_total, shorter_pairs = float(differences[1]), float(pairs[1])
     for period in range(2, longest + 1):
         shorter_total += differences[period]
@@ -76,7 +81,7 @@ def mismatches(differences: Floats, pairs: Floats, longest: int) -> Floats:
             count += pairs[multiple * period]
         if count >= MIN_PAIRS and shorter_pairs >= MIN_PAIRS:
             ratios[period] = (total / count + 1e-6) / (shorter_total / shorter_pairs + 1e-6)
-    return np.asarray(ratios)
+    return result
 
 
 def echo_of_steps(differences: Floats, pairs: Floats, longest: int) -> float:
@@ -93,7 +98,9 @@ def by_lag(series: Floats) -> tuple[Floats, Floats]:
     """The sum of squared differences at each lag, and how many pairs it covers."""
     if not len(series):
         return series, series
-    length, size = len(series), 1 << (2 * len(series) - 1).bit_length()
+    length, size = len(series), 2
+    while size < 2 * length:
+        size *= 2
     size = 3 * size // 4 if 3 * size >= 8 * length else size
     if count_present(series) == length:
         spectrum = np.fft.rfft(series, size)

@@ -1,16 +1,20 @@
 """Finds the period at which a series repeats itself."""
 
-import math
+import cython
 
-from monitor.gaps import count_present, present, spread, steps
 from monitor.inputs import Floats
-from monitor.seasons.mismatch import (
-    by_lag,
-    echo_of_steps,
-    independent_misses,
-    mismatches,
-    standardised,
-)
+
+if not cython.compiled:
+    from math import fabs, log, sqrt
+
+    from monitor.gaps import count_present, mean, spread, steps
+    from monitor.seasons.mismatch import (
+        by_lag,
+        echo_of_steps,
+        independent_misses,
+        mismatches,
+        standardised,
+    )
 
 MIN_CYCLES = 3
 MIN_STRENGTH = 0.3  # the share of the variance that a season must explain
@@ -40,7 +44,8 @@ def find_period(
     it `may_be_drowned`.
     """
     series = standardised(values)
-    (differences, pairs), longest = by_lag(series), int(count_present(series) / cycles)
+    differences, pairs = by_lag(series)
+    longest = int(count_present(series) / cycles)
     mismatch = mismatches(differences, pairs, longest)
     period = _choose(values, series, mismatch, current, block, is_likely)
     if period or not may_be_drowned:
@@ -55,7 +60,7 @@ def _choose(
     values: Floats, series: Floats, mismatch: Floats, current: int, block: int, is_likely: bool
 ) -> int:
     known = count_present(series)
-    held = round(current / block)
+    held = _ratio(current, block)
     still_holds = 0 < held < len(mismatch) and mismatch[held] < 1 - MIN_STRENGTH / 2
     fallback = current if still_holds or held >= len(mismatch) else 0
     lag = _shortest_best(mismatch)
@@ -73,7 +78,7 @@ def _choose(
         if MIN_CYCLES * lag > known:
             return current
         # A few days in a row often fit much better than one by chance.
-        is_days = block > 1 and 1 < round(period / current) < 7
+        is_days = block > 1 and 1 < _ratio(period, current) < 7
         better = 0.99 if is_nearby else MUCH_BETTER / 2 if is_days else MUCH_BETTER
         if mismatch[lag] > mismatch[held] * better:
             return current
@@ -92,17 +97,29 @@ def _choose(
 
 def _shortest_best(mismatch: Floats) -> int:
     """The best lag, or its shortest part that does about as well."""
-    if not len(mismatch) or mismatch[best := int(mismatch.argmin())] > 1 - MIN_STRENGTH / 2:
+    if not len(mismatch):
         return 0
-    first = int((MUCH_BETTER * mismatch <= mismatch[best] + 1e-3).argmax())
-    lag = first + int(mismatch[first : first + first // 4 + 1].argmin())
+    least, first = mismatch[_best(mismatch, 0, len(mismatch))], 0
+    if least > 1 - MIN_STRENGTH / 2:
+        return 0
+    while MUCH_BETTER * mismatch[first] > least + 1e-3:
+        first += 1
+    lag = _best(mismatch, first, min(first + first // 4 + 1, len(mismatch)))
     return lag if lag < len(mismatch) - 1 else 0  # the last may only be on the way to a longer one
+
+
+def _best(mismatch: Floats, first: int, stop: int) -> int:
+    best = first
+    for lag in range(first + 1, stop):
+        if mismatch[lag] < mismatch[best]:
+            best = lag
+    return best
 
 
 def _shortest_part(series: Floats, mismatch: Floats, lag: int) -> int:
     """A multiple of the period always does as well, and by chance a little better."""
     for parts in range(min(7, lag // 2), 1, -1):
-        part = round(lag / parts)
+        part = _ratio(lag, parts)
         is_dip = mismatch[part] <= min(1 - MIN_STRENGTH, mismatch[part - 1], mismatch[part + 1])
         if is_dip and _evidence(series, lag, mismatch[lag] / mismatch[part]) < MIN_EVIDENCE / 2:
             return part
@@ -111,29 +128,33 @@ def _shortest_part(series: Floats, mismatch: Floats, lag: int) -> int:
 
 def _is_staircase(values: Floats, lag: int) -> bool:
     """A few evenly spaced steps are a trend with a cycle on it, but only by chance."""
-    rises = present(values[lag:] - values[:-lag])
-    return bool(len(rises)) and abs(float(rises.mean())) > spread(rises)
+    rises = values[lag:] - values[: len(values) - lag]
+    return count_present(rises) > 0 and fabs(mean(rises)) > spread(rises)
 
 
 def _between_lags(mismatch: Floats, lag: int) -> float:
     """The lowest point of the parabola through a lag and its neighbours."""
-    left, middle, right = mismatch[lag - 1 : lag + 2].tolist()
+    left, middle, right = mismatch[lag - 1], mismatch[lag], mismatch[lag + 1]
     return float(lag + (left - right) / (2 * (left + right - 2 * middle) + 1e-12))
 
 
 def _calendar_near(period: int, mismatch: Floats, block: int) -> int:
     """The calendar's period that does about as well as `period`, or 0."""
-    chance = 1 + 3 / math.sqrt(len(mismatch))
+    chance = 1 + 3 / sqrt(len(mismatch))
     for usual in CALENDAR:
-        if abs(usual - period) <= period // 20 and (lag := round(usual / block)) < len(mismatch):
-            best = mismatch[min(round(period / block), len(mismatch) - 1)]
+        if abs(usual - period) <= period // 20 and (lag := _ratio(usual, block)) < len(mismatch):
+            best = mismatch[min(_ratio(period, block), len(mismatch) - 1)]
             if mismatch[lag] < (chance if block == 1 else 1.5) * best + (block > 1) * 0.02:
                 return usual
     return 0
 
 
+def _ratio(whole: float, part: float) -> int:
+    return round(whole / part)
+
+
 def _evidence(series: Floats, lag: int, mismatch: float) -> float:
     """Twice the log likelihood ratio, allowing for how smooth noise repeats by chance."""
     if mismatch < 0.01:
-        return math.inf
-    return -independent_misses(series, lag) * math.log(mismatch)
+        return float("inf")
+    return -independent_misses(series, lag) * log(mismatch)

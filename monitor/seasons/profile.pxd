@@ -2,6 +2,7 @@ cimport cython
 from libc.math cimport fabs, isnan, sqrt
 
 from monitor.gaps cimport count_present
+from monitor.storage cimport doubles
 
 cdef double CLIP_SCALES, MISSING
 cdef Py_ssize_t SMOOTHED
@@ -28,5 +29,10 @@ cdef class _Cycles:
     @cython.locals(values="double[::1]", phase=Py_ssize_t, cycle=Py_ssize_t, others=Py_ssize_t, miss=double)
     cdef adjusted(self, double kept, double cycles)
 
+@cython.locals(
+    means="double[::1]", levels="double[::1]", first=Py_ssize_t, last=Py_ssize_t, earlier=Py_ssize_t,
+    later=Py_ssize_t, is_between=bint,
+)
+cdef double[::1] _moving_level(const double[::1] values, Py_ssize_t period)
 @cython.locals(totals="double[::1]", counts="double[::1]")
-cdef _whole_means(const double[::1] values, Py_ssize_t period)
+cdef double[::1] _whole_means(const double[::1] values, Py_ssize_t period)

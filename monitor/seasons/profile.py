@@ -3,12 +3,13 @@
 import cython
 import numpy as np
 
-from monitor.inputs import MISSING, Floats
+from monitor.inputs import MISSING, Floats, Values
 
 if not cython.compiled:
     from math import fabs, isnan, sqrt
 
     from monitor.gaps import count_present
+    from monitor.storage import doubles
 
 CLIP_SCALES = 3.0
 SMOOTHED = 64  # phases: enough to know the noise at each frequency
@@ -39,7 +40,7 @@ class _Cycles:
     Row 0 of `profiles` is the profile. Each later row is how it moves if one cycle is left out.
     """
 
-    def __init__(self, values: Floats, level: Floats, start: int, period: int) -> None:
+    def __init__(self, values: Floats, level: Values, start: int, period: int) -> None:
         self.level, self.lead, self.period = level, start % period, period
         self.cycles = (self.lead + len(values) + period - 1) // period
         self.table = np.full((period, self.cycles), MISSING)
@@ -105,7 +106,7 @@ class _Cycles:
 
     def adjusted(self, kept: float, cycles: float) -> Floats:
         """The series, with each value's miss scaled to what one after so many `cycles` would be."""
-        values = np.empty(len(self.level))
+        values = result = np.empty(len(self.level))
         for at in range(len(values)):
             cycle, phase = (self.lead + at) // self.period, (self.lead + at) % self.period
             others = self.counts[phase] - 1
@@ -113,24 +114,33 @@ class _Cycles:
             miss = self.table[phase, cycle] - usual if others > 0 else MISSING
             honest = sqrt((1 + kept / max(cycles, 1)) / (1 + kept / max(others, 1)))
             values[at] = self.level[at] + honest * miss
-        return np.asarray(values)
+        return result
 
 
-def _moving_level(values: Floats, period: int) -> Floats:
+def _moving_level(values: Floats, period: int) -> Values:
     """The mean of the cycle around each sample, carried along its trend where there is none."""
     means = _whole_means(values, period)
-    whole = np.flatnonzero(means == means)
-    first, last = int(whole[0]), int(whole[len(whole) - 1])
+    first, last, levels = 0, len(means) - 1, doubles(len(values))
+    while isnan(means[first]):
+        first += 1
+    while isnan(means[last]):
+        last -= 1
     if last - first < period / 2.0:
-        return np.full(len(values), means[first])
-    slope = (means[last] - means[first]) / (last - first)
-    starts = np.arange(len(values)) - (period - 1) / 2.0
-    return np.asarray(np.interp(starts, whole, means[whole] - slope * whole) + slope * starts)
+        return doubles(len(values), means[first])
+    slope, earlier, later = (means[last] - means[first]) / (last - first), first, first
+    for at in range(len(values)):
+        start = at - (period - 1) / 2.0
+        while later < last and (later < start or isnan(means[later])):
+            earlier, later = earlier if isnan(means[later]) else later, later + 1
+        is_between = earlier < later and start < later
+        rise = (means[later] - means[earlier]) / (later - earlier) if is_between else slope
+        levels[at] = means[later] + rise * (start - later)
+    return levels
 
 
-def _whole_means(values: Floats, period: int) -> Floats:
+def _whole_means(values: Floats, period: int) -> Values:
     """The mean of the cycle from each sample on. One with a gap is off balance, and is missing."""
-    totals, counts = np.zeros(len(values) + 1), np.zeros(len(values) + 1)
+    totals, counts = doubles(len(values) + 1), doubles(len(values) + 1)
     origin = most = 0.0
     for at in range(len(values)):
         is_known = not isnan(values[at])
@@ -141,4 +151,4 @@ def _whole_means(values: Floats, period: int) -> Floats:
     for at in range(len(values) + 1 - period):
         count, total = counts[at + period] - counts[at], totals[at + period] - totals[at]
         totals[at] = origin + total / count if count >= 0.98 * most else MISSING
-    return np.asarray(totals[: len(values) + 1 - period])
+    return totals[: len(values) + 1 - period]

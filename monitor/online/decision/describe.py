@@ -3,11 +3,10 @@
 from dataclasses import replace
 from itertools import zip_longest
 
-import numpy as np
-
 from monitor.change import Kind, Regime
-from monitor.gaps import present, spread, steps
+from monitor.gaps import mean, present, spread, steps
 from monitor.inputs import Floats
+from monitor.line import subtract_line
 from monitor.online.decision.kinds import compare_fits
 from monitor.online.reference.model import TREND_END, Model
 
@@ -16,16 +15,14 @@ Description = tuple[tuple[Kind, ...], Regime, Regime]
 
 def describe(model: Model, earlier: Floats, later: Floats) -> Description:
     """The kinds of change from `earlier`, which `model` fits, to `later`, and both regimes."""
-    past = present(earlier - model.slope * np.arange(-len(earlier), 0))
+    past = _less_line(earlier, len(earlier), 0.0, model.slope)
     before = _closing_regime(model, past, len(later))
-    shifts = present(later - before.level - before.slope * np.arange(len(later)))
-    level = before.level + float(shifts.mean()) + before.slope * (len(later) - 1) / 2
+    shifts = _less_line(later, 0, before.level, before.slope)
+    level = before.level + mean(shifts) + before.slope * (len(later) - 1) / 2
     if before.noise <= model.resolution:
         return _from_flat(replace(before, noise=0.0), level, shifts, model.resolution)
 
-    limit = 1e9 * before.noise
-    series = np.concatenate((past - before.level, shifts)).clip(-limit, limit) / before.noise
-    verdict = compare_fits(series, len(shifts), before.coefficients, bool(before.slope))
+    verdict = compare_fits(past, shifts, before)
     moves = zip_longest(before.coefficients, verdict.coefficient_moves, fillvalue=0.0)
     after = Regime(
         level=level,
@@ -36,12 +33,17 @@ def describe(model: Model, earlier: Floats, later: Floats) -> Description:
     return verdict.kinds, before, after
 
 
+def _less_line(values: Floats, centre: int, level: float, slope: float) -> Floats:
+    subtract_line(values := values.copy(), centre, level, slope)
+    return present(values)
+
+
 def _closing_regime(model: Model, past: Floats, span: int) -> Regime:
     """The old regime as it stood at the change. `past` has its trend taken out."""
     if model.walk:
         level = float(past[-1])
     elif model.slope:
-        level = float(past[-max(span, TREND_END) :].mean())
+        level = mean(past[-max(span, TREND_END) :])
     elif model.noise:
         level = model.level
     else:  # nearly always one value, so the rare others are all there is to measure

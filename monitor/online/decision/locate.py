@@ -1,12 +1,15 @@
 """Where a change began: the posterior of its first sample, from the gain at every cut."""
 
 import cython
-import numpy as np
+
+from monitor.inputs import Values
 
 if not cython.compiled:
     from math import exp, log
 
+    from monitor.online.decision.stretches import highest
     from monitor.online.path.sums import RunningSums
+    from monitor.storage import doubles
 
 CLEAR_GAIN = 10.0
 DRIFT = 0.8
@@ -19,7 +22,7 @@ SHORT_RAMP = 60.0  # over few samples, a ramp is only a blurred step
 
 def locate(sums: RunningSums, first: int, last: int) -> tuple[int, int, int]:
     """The earliest, likeliest and latest row, from `first` on, at which the last segment began."""
-    likelihoods = result = np.full(last - first, -1e300)
+    likelihoods = doubles(last - first, -1e300)
     ramp = ramp_squares = later = 0.0
     for cut in range(last - 1, first - 1, -1):
         sums.measure(cut, last)
@@ -31,13 +34,24 @@ def locate(sums: RunningSums, first: int, last: int) -> tuple[int, int, int]:
                     sums, ramp / count, ramp_squares / (count * count * count)
                 )
         later = count
-    best = int(result.argmax())
-    weight = np.exp(result - result[best]).cumsum()
-    shares = np.array([TAIL, 0.5, 1 - TAIL]) * weight[len(weight) - 1]
-    earliest, middle, latest = weight.searchsorted(shares).tolist()
-    if latest - earliest > 8 * (len(weight) - best):  # a lucky end, in a wide, flat posterior
-        best = middle
+    best = highest(likelihoods, 1)
+    most, total = likelihoods[best], 0.0
+    for at in range(len(likelihoods)):
+        likelihoods[at] = total = total + exp(likelihoods[at] - most)
+    earliest, latest = (
+        _reaches(likelihoods, TAIL * total),
+        _reaches(likelihoods, (1 - TAIL) * total),
+    )
+    if latest - earliest > 8 * (len(likelihoods) - best):  # a lucky end, in a wide, flat posterior
+        best = _reaches(likelihoods, total / 2)
     return first + min(earliest, best), first + best, first + max(latest, best)
+
+
+def _reaches(totals: Values, total: float) -> int:
+    at = 0
+    while totals[at] < total:
+        at += 1
+    return at
 
 
 def _evidence(tail: RunningSums, ramp: float, ramp_share: float) -> float:

@@ -2,22 +2,28 @@
 
 from typing import NamedTuple
 
+import cython
 import numpy as np
 from numpy.typing import NDArray
 
-from monitor.gaps import mean, median, present, spread, steps
-from monitor.inputs import Floats
-from monitor.online.decision.stretches import (
-    CLEAR,
-    LOOK_BACK,
-    closing_level,
-    contrasts,
-    highest,
-    is_climbing,
-    likely_cuts,
-    median_of_3,
-    onset,
-)
+from monitor.inputs import Floats, Values
+
+if not cython.compiled:
+    from math import fabs, isnan
+
+    from monitor.gaps import count_present, median, present, spread
+    from monitor.online.decision.stretches import (
+        CLEAR,
+        LOOK_BACK,
+        closing_level,
+        contrasts,
+        highest,
+        is_climbing,
+        likely_cuts,
+        median_of_3,
+        onset,
+    )
+    from monitor.storage import Room
 
 SPIKE = 2.5
 
@@ -53,41 +59,71 @@ class Move(NamedTuple):
 
 def read_move(values: Floats, within: int, sign: int) -> Move | None:
     """The rise (`sign` 1), fall (-1) or either (0) that began `within` the last so many values."""
-    known = (values == values).nonzero()[0]
-    first = max(int(known.searchsorted(len(values) - within)), 3)
-    if len(known) < first + 2:
+    room, count = Room(5 * len(values)), count_present(values)
+    first = max(count_present(values[: max(len(values) - within, 0)]), 3)
+    if count < first + 2:
         return None
-    origin = float(values[known[first - 1]])
-    series = values[known] - origin
-    if not (unit := highest(abs(series))):
+    series, places = room.take(count), room.take(count)
+    origin, unit = _distances(values, first - 1, series, places)
+    if not unit:
         return None
-    series /= unit
-    steady, start = median_of_3(series), max(first - LOOK_BACK, 0)
-    contrast = contrasts(steady[start:])[first - start - 1 : -1]
-    sign = sign or (1 if highest(contrast) > highest(-contrast) else -1)
-    if sign < 0:
-        series, steady, contrast = -series, -steady, -contrast
+    steady, start = median_of_3(room, series), max(first - LOOK_BACK, 0)
+    contrast = contrasts(room, steady[start:])[first - start - 1 : count - start - 2]
+    if not sign:
+        sign = 1 if contrast[highest(contrast, 1)] > -contrast[highest(contrast, -1)] else -1
+    _turn(series, sign)
+    _turn(steady, sign)
+    _turn(contrast, sign)
 
-    cut = onset(series, first, first + int(contrast.argmax()))
+    cut = onset(series, first, first + highest(contrast, 1))
     before, noise = closing_level(series[:cut]), spread(series[max(cut - LOOK_BACK, 0) : cut])
-    later, peak = series[cut:] - before, highest(steady[cut:]) - before
-    is_ongoing = is_climbing(series, cut, peak)
-    plateau = later >= min(later[-1] if is_ongoing else 0.85 * peak - CLEAR * noise, highest(later))
-    has_left = series[cut - 2 :] > before + min(max(SPIKE * noise, peak / 12), peak / 3)
+    peak = steady[cut + highest(steady[cut:], 1)] - before
+    is_ongoing, top = (
+        is_climbing(series, cut, peak),
+        series[cut + highest(series[cut:], 1)] - before,
+    )
+    least = min(series[count - 1] - before if is_ongoing else 0.85 * peak - CLEAR * noise, top)
+    edge = before + min(max(SPIKE * noise, peak / 12), peak / 3)
+    plateau, total, unusual = [], 0.0, 0
+    for at in range(cut - 2, count):
+        unusual += series[at] > edge
+        if at >= cut and series[at] - before >= least:
+            plateau.append(int(places[at]))
+            total += series[at] - before
 
     earliest, latest = likely_cuts(contrast, noise)
-    places = known - len(values)
     return Move(
         earliest=int(places[min(first + earliest, cut) - 1]) + 1,
         best=int(places[cut]),
         latest=int(places[max(first + latest, cut)]),
-        plateau=places[cut:][plateau],
+        plateau=np.array(plateau),
         before=origin + sign * before * unit,
-        shift=sign * mean(later[plateau]) * unit,
+        shift=sign * (total / len(plateau)) * unit,
         noise=noise * unit,
-        unusual=int(np.count_nonzero(has_left)),
+        unusual=unusual,
         is_ongoing=is_ongoing,
     )
+
+
+def _distances(values: Floats, anchor: int, series: Values, places: Values) -> tuple[float, float]:
+    """Fill in the values present, from the `anchor`th as origin and with the furthest as unit."""
+    count = 0
+    for at in range(len(values)):
+        if not isnan(values[at]):
+            series[count], places[count] = values[at], at - len(values)
+            count += 1
+    origin, unit = series[anchor], 0.0
+    for at in range(count):
+        unit = max(unit, fabs(series[at] - origin))
+    for at in range(count if unit else 0):
+        series[at] = (series[at] - origin) / unit
+    return origin, unit
+
+
+def _turn(series: Values, sign: int) -> None:
+    """A fall is read as the rise of its negative."""
+    for at in range(len(series)):
+        series[at] *= sign
 
 
 def latest_run(values: Floats) -> int:
@@ -95,20 +131,27 @@ def latest_run(values: Floats) -> int:
     values = present(values)
     if len(values) < LOOK_BACK:
         return 0
-    distances = values - median(values[-2 * LOOK_BACK :])
-    is_far = distances * np.sign(distances[-1]) > 2 * spread(values[-2 * LOOK_BACK : -8])
-    return int(is_far[::-1].argmin())
+    values = values[max(len(values) - 2 * LOOK_BACK, 0) :]
+    distances = values[::-1] - median(values)
+    is_far = distances * np.sign(distances[0]) > 2 * spread(values[: len(values) - 8])
+    return int(is_far.argmin())
 
 
-def is_usual_step(values: Floats, move: Move) -> bool:
-    """Whether `values` mostly hold still, and have often stepped as far as `move` did."""
-    sizes = np.abs(steps(values[: move.best]))
-    is_held = np.count_nonzero(sizes == 0) > len(sizes) / 2
-    return bool(is_held and np.count_nonzero(sizes > 0.8 * abs(move.shift)) >= 6)
+def is_usual_step(values: Floats, shift: float) -> bool:
+    """Whether `values` mostly hold still, and have often stepped as far as `shift`."""
+    held = alike = 0
+    for at in range(1, len(values)):
+        held += values[at] == values[at - 1]
+        alike += fabs(values[at] - values[at - 1]) > 0.8 * fabs(shift)
+    return 2 * held > len(values) - 1 and alike >= 6
 
 
 def has_few_readings(values: Floats, few: int) -> bool:
     """Whether `values` hold each reading for a while, as a rolling maximum does, and are `few`."""
-    readings = values[1:][np.abs(steps(values)) > 0]
-    is_held = 2 < len(readings) < min(len(values) / 2, few)
-    return is_held and len(set(readings.tolist())) > 0.8 * len(readings)  # counts and flags repeat
+    readings = []
+    for at in range(1, len(values)):
+        if fabs(values[at] - values[at - 1]) > 0:
+            readings.append(values[at])
+            if len(readings) >= min(len(values) / 2.0, few):
+                return False
+    return len(readings) > 2 and len(set(readings)) > 0.8 * len(readings)  # counts and flags repeat

@@ -1,9 +1,8 @@
 """Begins the regime after each change, and tells news from what the user has already heard."""
 
 import math
-from dataclasses import replace
 
-from monitor.change import Change
+from monitor.change import Change, Regime
 from monitor.filters import passes_filters
 from monitor.online.decision.checks import Probation
 from monitor.online.decision.departures import USUAL_DAYS, Departures
@@ -44,9 +43,7 @@ class Reporter:
         is_sequel = self.was_told and self._is_sequel(finding, vote)
         is_return, is_routine = self.departures.note(finding, usual, self._young_days())
         usual = self.departures.ended[-1].level if is_return else usual
-        change = _as_change(finding, vote, now, usual, is_return)
-        if finding.seasonal:
-            change = _within(change, *range_seen(self.stream))
+        change = self._as_change(finding, vote, usual, is_return)
 
         has_collapsed = levels.is_near_floor(min(levels.means.latest(1), change.after.level))
         is_outage = has_collapsed and not (levels.has_collapsed and self.was_told)
@@ -76,6 +73,25 @@ class Reporter:
         if lasted := self.departures.end_if_faded(stream.adjusted(upkeep.age), upkeep.start):
             stream.levels.end_excursion(stream.position - self.changed_at)
             upkeep.begin(upkeep.start + lasted)
+
+    def _as_change(self, finding: Finding, vote: Vote, usual: float, is_return: bool) -> Change:
+        before, usual = finding.before.level + finding.seasonal, usual + finding.seasonal
+        if finding.seasonal:  # the sum can be what the series never was, such as a negative count
+            lowest, highest = range_seen(self.stream)
+            before, usual = max(lowest, min(before, highest)), max(lowest, min(usual, highest))
+        return Change(
+            detected_at=self.stream.position - 1,
+            index=finding.best,
+            earliest=finding.earliest,
+            latest=finding.latest,
+            kinds=finding.kinds,
+            score=vote.peak.score,
+            before=_with_level(finding.before, before),
+            after=_with_level(finding.after, finding.after.level + finding.seasonal),
+            usual=usual,
+            surprise=vote.surprise,
+            is_return=is_return,
+        )
 
     def _begin_regime(self, finding: Finding, vote: Vote) -> None:
         self._weigh_trust(finding, vote)
@@ -155,26 +171,5 @@ def _least_move(finding: Finding) -> float:
     return max(0.3 * abs(after.level - before.level), by_noise)
 
 
-def _as_change(finding: Finding, vote: Vote, now: int, usual: float, is_return: bool) -> Change:
-    before, after, seasonal = finding.before, finding.after, finding.seasonal
-    return Change(
-        detected_at=now - 1,
-        index=finding.best,
-        earliest=finding.earliest,
-        latest=finding.latest,
-        kinds=finding.kinds,
-        score=vote.peak.score,
-        before=replace(before, level=before.level + seasonal),
-        after=replace(after, level=after.level + seasonal),
-        usual=usual + seasonal,
-        surprise=vote.surprise,
-        is_return=is_return,
-    )
-
-
-def _within(change: Change, lowest: float, highest: float) -> Change:
-    """A level plus a season can be what the series has never been, such as a negative count."""
-    before, usual = (
-        max(lowest, min(level or 0.0, highest)) for level in (change.before.level, change.usual)
-    )
-    return replace(change, before=replace(change.before, level=before), usual=usual)
+def _with_level(regime: Regime, level: float) -> Regime:
+    return Regime(level, regime.noise, regime.coefficients, regime.slope)

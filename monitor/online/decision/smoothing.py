@@ -5,7 +5,6 @@ import numpy as np
 from monitor.gaps import present, steps
 from monitor.inputs import Floats
 from monitor.online.decision.moves import Move
-from monitor.online.decision.stretches import CLEAR
 
 MAX_SPIKE = 2  # samples
 WIDEST = 15
@@ -40,4 +39,4 @@ def is_smeared_spike(values: Floats, move: Move) -> bool:
     """Whether `move` was one wild sample that has since left a moving window."""
     width = smoothing_width(values[: move.best])
     is_brief = move.unusual <= width + MAX_SPIKE and len(move.plateau) <= width < -move.best
-    return width > MAX_SPIKE and is_brief and abs(move.shift) > 2 * CLEAR * move.noise
+    return width > MAX_SPIKE and is_brief and abs(move.shift) > 6 * move.noise

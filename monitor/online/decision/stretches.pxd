@@ -1,18 +1,24 @@
 cimport cython
 from libc.math cimport fabs, sqrt
 
-from monitor.gaps cimport mean, median, spread
+from monitor.gaps cimport mean, spread
+from monitor.storage cimport Room
+
+cdef double CLEAR
+cdef Py_ssize_t LOOK_BACK
 
 @cython.locals(steady="double[::1]")
-cpdef median_of_3(double[::1] series)
+cdef double[::1] median_of_3(Room room, double[::1] series)
 @cython.locals(rises="double[::1]", count=Py_ssize_t, cut=Py_ssize_t)
-cpdef contrasts(double[::1] series)
+cdef double[::1] contrasts(Room room, double[::1] series)
 @cython.locals(span=Py_ssize_t, cut=Py_ssize_t, earlier="double[::1]", calm="double[::1]")
-cpdef Py_ssize_t onset(double[::1] series, Py_ssize_t first, Py_ssize_t steepest) except -1
+cdef Py_ssize_t onset(double[::1] series, Py_ssize_t first, Py_ssize_t steepest) except -1
 @cython.locals(count=Py_ssize_t, at=Py_ssize_t, length=Py_ssize_t, level=double, last=double, longer=double)
-cpdef double closing_level(double[::1] series)
+cdef double closing_level(double[::1] series) except? -1
 @cython.locals(first=Py_ssize_t, last=Py_ssize_t, least=double)
-cpdef tuple likely_cuts(double[::1] rises, double noise)
-cpdef double highest(double[::1] series) noexcept
+cdef (Py_ssize_t, Py_ssize_t) likely_cuts(double[::1] rises, double noise) noexcept
+@cython.locals(best=Py_ssize_t, at=Py_ssize_t)
+cdef Py_ssize_t highest(double[::1] series, int sign) noexcept
 @cython.locals(end=Py_ssize_t, at=Py_ssize_t)
-cpdef bint is_climbing(double[::1] series, Py_ssize_t cut, double height) noexcept
+cdef bint is_climbing(double[::1] series, Py_ssize_t cut, double height) noexcept
+cdef double _median_of_few(double[::1] series) except? -1

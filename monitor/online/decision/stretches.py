@@ -1,41 +1,41 @@
 """What a stretch of samples with no gaps says of its level, and of where that moved."""
 
 import cython
-import numpy as np
 
-from monitor.inputs import Floats
+from monitor.inputs import Values
 
 if not cython.compiled:
     from math import fabs, sqrt
 
-    from monitor.gaps import mean, median, spread
+    from monitor.gaps import mean, spread
+    from monitor.storage import Room
 
 CLEAR = 3.0  # standard deviations
 LOOK_BACK = 32
 
 
-def median_of_3(series: Floats) -> Floats:
-    steady = result = np.empty(len(series))
+def median_of_3(room: Room, series: Values) -> Values:
+    steady = room.take(len(series))
     for at in range(1, len(series) - 1):
         low, high = min(series[at - 1], series[at]), max(series[at - 1], series[at])
         steady[at] = max(low, min(high, series[at + 1]))
     steady[0], steady[len(series) - 1] = series[0], steady[len(series) - 2]
-    return result
+    return steady
 
 
-def contrasts(series: Floats) -> Floats:
+def contrasts(room: Room, series: Values) -> Values:
     """For each cut from 1 on, how far the mean rises there, in units of the noise."""
-    rises = result = np.empty(len(series) - 1)
+    rises = room.take(len(series) - 1)
     count, level, shortfall = len(series), mean(series), 0.0
     for cut in range(1, count):
         shortfall += level - series[cut - 1]
         rises[cut - 1] = shortfall * sqrt(float(count) / (cut * (count - cut)))
-    return result
+    return rises
 
 
-def likely_cuts(rises: Floats, noise: float) -> tuple[int, int]:
+def likely_cuts(rises: Values, noise: float) -> tuple[int, int]:
     """The first and last of the `contrasts` whose log likelihood is within 4 of the best."""
-    best, first, last = highest(rises), 0, len(rises) - 1
+    best, first, last = rises[highest(rises, 1)], 0, len(rises) - 1
     if (least := max(best, 0.0) * best - 8 * max(noise * noise, 1e-12)) > 0:
         least = min(sqrt(least), best)
         while rises[first] < least:
@@ -45,14 +45,16 @@ def likely_cuts(rises: Floats, noise: float) -> tuple[int, int]:
     return first, last
 
 
-def highest(series: Floats) -> float:
-    most = series[0]
-    for at in range(len(series)):
-        most = max(most, series[at])
-    return float(most)
+def highest(series: Values, sign: int) -> int:
+    """Where the series is first at its highest or, with `sign` -1, its lowest."""
+    best = 0
+    for at in range(1, len(series)):
+        if sign * series[at] > sign * series[best]:
+            best = at
+    return best
 
 
-def is_climbing(series: Floats, cut: int, height: float) -> bool:
+def is_climbing(series: Values, cut: int, height: float) -> bool:
     """Whether a rise of this `height`, which began at `cut`, is still under way."""
     end, largest = len(series) - 1, 0.0
     for at in range(max(cut - LOOK_BACK, 0) + 1, cut):
@@ -63,7 +65,7 @@ def is_climbing(series: Floats, cut: int, height: float) -> bool:
     return bool(is_steep and (len(series) - cut < 6 or third > mean(series[cut:])))
 
 
-def onset(series: Floats, first: int, steepest: int) -> int:
+def onset(series: Values, first: int, steepest: int) -> int:
     """A smoothed step is steepest in its middle, and began where it left the noise."""
     span = len(series) - steepest
     earlier = series[max(steepest - LOOK_BACK - span, 0) : steepest]
@@ -77,16 +79,21 @@ def onset(series: Floats, first: int, steepest: int) -> int:
     return cut
 
 
-def closing_level(series: Floats) -> float:
+def closing_level(series: Values) -> float:
     """The mean of the longest end that agrees with the last few samples."""
     count, total = len(series), 0.0
     for at in range(max(count - LOOK_BACK, 0) + 1, count):
         total += fabs(series[at] - series[at - 1])
     tolerance = 1.5 * total / max(min(count, LOOK_BACK) - 1, 1)
-    level = last = median(np.asarray(series[max(count - 5, 0) :]))
+    level = last = _median_of_few(series[max(count - 5, 0) :])
     for length in (8, 16, 32, 64):
         longer = mean(series[max(count - length, 0) :])
         if fabs(longer - last) > tolerance:
             break
         level = longer
     return float(level)
+
+
+def _median_of_few(series: Values) -> float:
+    ordered = sorted([series[at] for at in range(len(series))])
+    return float(ordered[(len(series) - 1) // 2] + ordered[len(series) // 2]) / 2

@@ -1,8 +1,7 @@
 """Decides what is a change, from the votes of both parts of the filter vector."""
 
-import numpy as np
-
 from monitor.change import Change
+from monitor.line import subtract_line
 from monitor.online.decision.checks import is_reshaped
 from monitor.online.decision.election import Vote, elect
 from monitor.online.decision.findings import (
@@ -160,13 +159,15 @@ class Tracker:
         span = stream.position - vote.peak.first
         values = stream.adjusted(min(2 * span + 96, self.upkeep.age))
         if slope := stream.reference.model.slope if stream.watching else 0.0:
-            values -= slope * np.arange(-len(values), 0)
+            subtract_line(values, len(values), 0.0, slope)
         return read_move(values, span + 2 * stream.levels.width + 2, vote.sign), slope
 
     def _is_ordinary(self, move: Move, vote: Vote) -> bool:
         """Whether the series often makes such a move, which leaves its scores to judge it."""
         stream = self.stream
-        if vote.surprise < SLIGHT and is_usual_step(stream.buffer.last(HORIZON), move):
+        if vote.surprise < SLIGHT and is_usual_step(
+            stream.buffer.last(HORIZON)[: move.best], move.shift
+        ):
             return True
         if not (stream.watching and self.upkeep.penalty.model_holds()):
             return False
