@@ -165,9 +165,9 @@ class Tracker:
     def _is_ordinary(self, move: Move, vote: Vote) -> bool:
         """Whether the series often makes such a move, which leaves its scores to judge it."""
         stream = self.stream
-        if vote.surprise < SLIGHT and is_usual_step(
-            stream.buffer.last(HORIZON)[: move.best], move.shift
-        ):
+        if vote.surprise >= SLIGHT:
+            return False
+        if is_usual_step(stream.buffer.last(HORIZON)[: move.best], move.shift):
             return True
         if not (stream.watching and self.upkeep.penalty.model_holds()):
             return False

@@ -18,6 +18,7 @@ cdef class Envelope:
     @cython.locals(phases=Py_ssize_t)
     cdef void follow_phases(self)
     cpdef double excess(self, Py_ssize_t phase, Py_ssize_t column, Py_ssize_t sign, double figure) noexcept nogil
+    cdef double distance(self, Py_ssize_t phase, Py_ssize_t column, double figure) noexcept nogil
     cdef bint is_passed(self, Py_ssize_t phase, Py_ssize_t column, double figure) noexcept nogil
     @cython.locals(column=Py_ssize_t)
     cdef void find_edges(self, Py_ssize_t phase, double[::1] edges) noexcept nogil

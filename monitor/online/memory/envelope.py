@@ -52,6 +52,9 @@ class Envelope:
         at = self.place(phase, column)
         return sign * (figure - self.centres[at // 2]) / self.limits[at + (sign < 0)]
 
+    def distance(self, phase: int, column: int, figure: float) -> float:
+        return figure - self.centres[self.place(phase, column) // 2]
+
     def is_passed(self, phase: int, column: int, figure: float) -> bool:
         return (
             max(self.excess(phase, column, 1, figure), self.excess(phase, column, -1, figure)) > 1

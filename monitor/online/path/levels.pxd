@@ -9,7 +9,7 @@ from monitor.online.path.means cimport WindowMeans
 from monitor.storage cimport Room
 
 cdef Py_ssize_t LEVEL_SIZES
-cdef double TURBULENT, BEYOND, FEW, COLLAPSE, NEAR
+cdef double TURBULENT, BEYOND, FEW, FURTHER, COLLAPSE, NEAR
 
 @cython.final
 cdef class Levels:
@@ -48,6 +48,8 @@ cdef class Levels:
     @cython.locals(is_settled=bint, known=Py_ssize_t)
     cpdef double evidence(self, Py_ssize_t size, Py_ssize_t sign) noexcept nogil
     cdef double noise_evidence(self, Py_ssize_t size) noexcept nogil
+    @cython.locals(ago=Py_ssize_t, most=double)
+    cdef double further_mean(self, Py_ssize_t size, Py_ssize_t known, Py_ssize_t sign, double mean) noexcept nogil
     cdef double further_move(self, Py_ssize_t span, Py_ssize_t known, Py_ssize_t sign) noexcept nogil
     cpdef void begin_regime(self, long long age, double shift, double least_move, bint has_collapsed)
     @cython.locals(size=Py_ssize_t, floor=double)

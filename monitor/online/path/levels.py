@@ -23,6 +23,7 @@ LEVEL_SIZES = 5  # the smallest sizes have these figures
 TURBULENT = 4  # times the usual reach: a phase that a recurring event falls in
 BEYOND = 1.8  # times the largest move within a new regime
 FEW = 4.0
+FURTHER = 2.5
 COLLAPSE = 4.0  # the evidence of a mean that is under its floor
 NEAR = 1.5  # times the floor
 
@@ -99,7 +100,7 @@ class Levels:
         return sizes
 
     def may_be_news(self, sizes: int) -> bool:
-        """While it is unsettled a mean is not, and any unusual figure keeps it so for a row."""
+        """Whether a figure is past its limit. That keeps an unsettled series so for a row more."""
         is_out = has_moved = is_low = False
         for size in range(sizes):
             mean = self.means.mean(0, self.spans[size])
@@ -107,7 +108,7 @@ class Levels:
             has_moved |= self.envelope.is_passed(self.phase, 4 * size + 2, self.jolts.moves[size])
             is_low |= mean < self.envelope.floors[size]
         if self.means.closed < self.settles_at and (is_out or has_moved):
-            self.settles_at, is_out = self.means.closed + self.extremes.length // self.width, False
+            self.settles_at = self.means.closed + self.extremes.length // self.width
         return is_out or has_moved or (is_low and not self.is_collapse_known())
 
     def note(self, cell: int, figure: float) -> None:
@@ -172,9 +173,25 @@ class Levels:
             return max(evidence, COLLAPSE)
         if is_settled:
             return max(evidence, self.envelope.excess(self.phase, 4 * size, sign, mean))
+        further = self.further_mean(size, known, sign, mean)
         if evidence <= 1 or not move:
-            return 0.0
-        return evidence * min(self.further_move(span, known, sign) / fabs(move), 1.0)
+            return further
+        return max(evidence * min(self.further_move(span, known, sign) / fabs(move), 1.0), further)
+
+    def further_mean(self, size: int, known: int, sign: int, mean: float) -> float:
+        """A mean's evidence, if it is much further out than in the older half of `known` windows.
+
+        A steady ramp only doubles in that time, and so stays one change.
+        """
+        evidence = self.envelope.excess(self.phase, 4 * size, sign, mean)
+        distance, ago = sign * self.envelope.distance(self.phase, 4 * size, mean), known - 1
+        most = distance * (1 - 1 / evidence) / FURTHER if evidence > 1 else -NEVER
+        while evidence > 1 and 2 * ago >= known - 1:
+            phase = self.extremes.phase_at(max(self.due - (ago + 1) * self.width - 1, 0))
+            if sign * self.envelope.distance(phase, 0, self.means.ago(ago)) > most:
+                return 0.0
+            ago -= 1
+        return evidence
 
     def further_move(self, span: int, known: int, sign: int) -> float:
         """The move since the last alert's, or 0 if the regime's `known` windows have made such."""
