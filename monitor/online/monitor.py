@@ -59,9 +59,7 @@ class Monitor:
     def update(self, x: object) -> Change | None:
         """Take the next sample. NaN, None and the infinities are missing samples."""
         value = x if (type(x) is float and isfinite(x)) or type(x) is bool else as_float(x)
-        self._stream.reserve(1)
-        self._stream.push(float(value))
-        return self._tracker.attend() if self._stream.needs_attention else None
+        return self._tracker.attend() if self._stream.take(float(value)) else None
 
     def update_many(self, xs: Any) -> list[Change]:
         """What a loop of `update` would give, faster. A bad sample refuses the whole call."""

@@ -136,7 +136,7 @@ class Upkeep:
         if self._looks_like_noise():
             return False
         had_period = bool(self.season.period)
-        if not self.season.search(not self.penalty.model_holds(), is_routine, likely_day):
+        if not self.season.search(not self.penalty.model_holds(), is_routine, likely_day, self.age):
             return False
         self.stop_watching()
         self.has_new_season = not (had_period and self.stream.levels.extremes.is_cycle)

@@ -40,7 +40,7 @@ class Reporter:
         lasted, move = finding.best - self.changed_at, finding.after.level - finding.before.level
         self.departures.expire(now - max(4 * levels.extremes.length, 2 * HORIZON))
         usual = self.departures.usual(finding.before, self._usual_level(finding))
-        is_sequel = self.was_told and self._is_sequel(finding, vote, is_ongoing)
+        is_sequel = self.was_told and self._is_sequel(finding, vote)
         is_return, is_routine = self.departures.note(finding, usual, self._young_days())
         usual = self.departures.ended[-1].level if is_return else usual
         change = self._as_change(finding, vote, usual, is_return)
@@ -107,15 +107,16 @@ class Reporter:
         usual, reach = usual_level(stream), abs(finding.after.level - level) + finding.before.noise
         return usual if abs(usual - level) < reach else level
 
-    def _is_sequel(self, finding: Finding, vote: Vote, is_ongoing: bool) -> bool:
+    def _is_sequel(self, finding: Finding, vote: Vote) -> bool:
         """Whether it only goes on with the last move, or is a young reference's slight misfit."""
         levels, move = self.stream.levels, finding.after.level - finding.before.level
         lasted, memory = finding.best - self.changed_at, self.upkeep.last_memory
         if finding.kinds[0] == "level" and move and math.copysign(1, move) * levels.shift > 0:
-            has_kept_moving = self.departures.drift(finding.before.level) / move > 0.3
+            drift = self.departures.drift(finding.before.level)
             is_close = finding.best <= self.alerted_at + 2 * levels.width
-            is_leap = not is_ongoing and move / levels.shift > 3
-            if not is_leap and (is_close or (has_kept_moving and lasted < FIRST_FIT)):
+            # A far larger step is no part of one that was itself sudden.
+            is_leap = move / levels.shift > 3 and self.alerted_at - self.changed_at < BRIEF
+            if (is_close and not is_leap) or (drift / move > 0.3 and lasted < FIRST_FIT):
                 return True
         is_small = vote.is_by_scores and abs(move) < 2 * finding.before.noise
         is_slight = vote.surprise < 1.6 and (is_small or memory > SMOOTH)

@@ -165,10 +165,11 @@ class Tracker:
     def _is_ordinary(self, move: Move, vote: Vote) -> bool:
         """Whether the series often makes such a move, which leaves its scores to judge it."""
         stream = self.stream
-        if vote.surprise >= SLIGHT:
+        if vote.surprise < SLIGHT:
+            if is_usual_step(stream.buffer.last(HORIZON)[: move.best], move.shift):
+                return True
+        elif stream.levels.extremes.is_cycle:  # the model's one range knows nothing of the hour
             return False
-        if is_usual_step(stream.buffer.last(HORIZON)[: move.best], move.shift):
-            return True
         if not (stream.watching and self.upkeep.penalty.model_holds()):
             return False
         model = stream.reference.model.seen_from(stream.position)

@@ -64,25 +64,25 @@ class Season:
         else:
             self.search_due = now + self.stream.seen // 4
 
-    def search(self, is_likely: bool, is_routine: bool, likely_day: int) -> bool:
-        """Look for the periods, more hopefully if one `is_likely`. True if they have changed."""
-        stream, now, fine, coarse = self.stream, self.stream.position, self.fine, self.coarse
-        has_grown = now < 2 * HORIZON or now.bit_length() // 2 > self.searched_at.bit_length() // 2
-        self.searched_at = now
+    def search(self, is_likely: bool, is_routine: bool, likely_day: int, age: int) -> bool:
+        """Look for the periods, more hopefully if one `is_likely`. True if they have changed.
+
+        A change can hide a cycle, so one is only given up in a calm regime of this `age`.
+        """
+        stream, fine, coarse = self.stream, self.fine, self.coarse
+        is_filling, self.searched_at = self.searched_at < HORIZON, stream.position
+        calm = age if is_routine else 0
         if not self.automatic:
             return False
-        if has_grown or not is_routine or stream.seen > stream.blocks.reach:
+        if is_filling or not is_routine or stream.seen > stream.blocks.reach:
             fine = self._find_fine(not is_routine or (is_likely and not coarse))
+            if self.fine in CALENDAR and not fine and calm < min(stream.seen, HORIZON):
+                fine = find_period(stream.buffer.last(calm), self.fine) and self.fine
         if stream.seen > 2 * LONGEST_FINE and fine == self.fine:
-            means = self._block_means(stream.blocks.reach)
-            is_likely |= fine in CALENDAR  # where hours or days show, so may days or weeks
-            coarse = find_period(means, coarse, stream.blocks.width, is_likely)
-            if likely_day and not (coarse or is_likely):
-                coarse = find_period(means, 0, stream.blocks.width, True)
-                coarse *= coarse in (likely_day, 7 * likely_day)
-            # A day holds whole hours, and a week whole days.
-            is_odd = fine in CALENDAR and coarse in CALENDAR and coarse % fine
-            coarse = 0 if coarse <= LONGEST_FINE or is_odd else coarse
+            coarse = self._find_coarse(is_likely or fine in CALENDAR, likely_day)
+            if self.coarse and not coarse and calm < stream.seen:
+                means = self._block_means(min(calm, stream.blocks.reach))
+                coarse = find_period(means, self.coarse, stream.blocks.width) and self.coarse
         if (fine, coarse) == (self.fine, self.coarse):
             return False
         if not self.period or (coarse and not self.coarse):
@@ -139,6 +139,17 @@ class Season:
         self.stream.coarse.subtract(values, self.stream.position - len(values))
         fine = find_period(values, self.fine, may_be_drowned=may_be_drowned)
         return fine if fine <= LONGEST_FINE else 0
+
+    def _find_coarse(self, is_likely: bool, likely_day: int) -> int:
+        """Where hours or days show, days or weeks are likely."""
+        means, width = self._block_means(self.stream.blocks.reach), self.stream.blocks.width
+        coarse = find_period(means, self.coarse, width, is_likely)
+        if likely_day and not (coarse or is_likely):
+            coarse = find_period(means, 0, width, True)
+            coarse *= coarse in (likely_day, 7 * likely_day)
+        # A day holds whole hours, and a week whole days.
+        is_odd = self.fine in CALENDAR and coarse in CALENDAR and coarse % self.fine
+        return 0 if coarse <= LONGEST_FINE or is_odd else coarse
 
     def _use(self, fine: int, coarse: int) -> None:
         stream = self.stream

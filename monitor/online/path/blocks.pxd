@@ -14,6 +14,5 @@ cdef class BlockMeans:
     cdef long long taken
     cdef double total, count
 
-    cdef void reserve(self, Py_ssize_t samples)
     @cython.locals(total=double, count=double)
     cdef void catch_up(self, long long position) noexcept nogil

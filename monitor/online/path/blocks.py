@@ -26,10 +26,6 @@ class BlockMeans:
         self.total = self.count = 0.0
         self.taken = 0
 
-    def reserve(self, samples: int) -> None:
-        if self.means.allocated < self.means.capacity:
-            self.means.reserve(samples // self.width + 1)
-
     def catch_up(self, position: int) -> None:
         """Take the samples before `position`. It must be called at each multiple of FIRST_WIDTH."""
         if position > self.taken:

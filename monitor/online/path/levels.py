@@ -184,13 +184,16 @@ class Levels:
         A steady ramp only doubles in that time, and so stays one change.
         """
         evidence = self.envelope.excess(self.phase, 4 * size, sign, mean)
-        distance, ago = sign * self.envelope.distance(self.phase, 4 * size, mean), known - 1
-        most = distance * (1 - 1 / evidence) / FURTHER if evidence > 1 else -NEVER
-        while evidence > 1 and 2 * ago >= known - 1:
+        distance = sign * self.envelope.distance(self.phase, 4 * size, mean)
+        if evidence <= 1 or distance * self.means.unit < self.least_move:
+            return 0.0
+        most = distance * (1 - 1 / evidence) / FURTHER
+        for ago in range(known - 1, min(known // 2, 32) - 1, -1):
             phase = self.extremes.phase_at(max(self.due - (ago + 1) * self.width - 1, 0))
-            if sign * self.envelope.distance(phase, 0, self.means.ago(ago)) > most:
+            earlier = sign * self.envelope.distance(phase, 0, self.means.ago(ago))
+            # A cycle of a new size strays both ways.
+            if earlier > most or (self.extremes.is_cycle and -earlier > most):
                 return 0.0
-            ago -= 1
         return evidence
 
     def further_move(self, span: int, known: int, sign: int) -> float:

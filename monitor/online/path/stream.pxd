@@ -26,7 +26,8 @@ cdef class Stream:
     cdef public bint levels_are_adjusted, has_reference, watching, contested, needs_attention
     cdef char padding[64]  # keeps another thread's monitor off these cache lines
 
-    cdef void reserve(self, Py_ssize_t samples)
+    cdef inline void reserve(self, Py_ssize_t samples)
+    cdef bint take(self, double value) except -1
     @cython.locals(is_present=bint, adjusted=double)
     cdef inline void push(self, double value) noexcept nogil
     cdef inline void score(self, double value) noexcept nogil

@@ -48,8 +48,16 @@ class Stream:
         self.postponements = self.calm_until = self.rests_at = 0
 
     def reserve(self, samples: int) -> None:
-        self.buffer.reserve(samples)
-        self.blocks.reserve(samples)
+        if self.buffer.allocated < self.buffer.capacity:
+            self.buffer.reserve(samples)
+        if self.blocks.means.allocated < self.blocks.means.capacity:
+            self.blocks.means.reserve(samples // self.blocks.width + 1)
+
+    def take(self, value: float) -> bool:
+        """Take one sample. True if attention is needed."""
+        self.reserve(1)
+        self.push(value)
+        return self.needs_attention
 
     def push(self, value: float) -> None:
         """Take one sample, for which room was reserved."""
