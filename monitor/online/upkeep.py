@@ -89,7 +89,7 @@ class Upkeep:
             self.distrust = pow(self.distrust, pow(0.5, past.length / half_life))
         past.turn(stream.position)
         # Short rows close often, and each adds little to what the limits rest on.
-        is_due = stream.seen - self.learnt_at >= min(self.learnt_at // 4, HORIZON // 4)
+        is_due = stream.seen - self.learnt_at >= min(self.learnt_at // 4, 3 * HORIZON // 4)
         if self._follow_cycle() or past.is_cycle or is_due:
             self.set_limits()
             self.set_bars()

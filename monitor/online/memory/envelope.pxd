@@ -2,7 +2,7 @@ cimport cython
 from libc.math cimport fabs, log, pow, sqrt
 
 from monitor.online.memory.ranking cimport NEVER, NOTHING, PRECISION, Ranking, usual_maxima
-from monitor.online.memory.extremes cimport Extremes, merge
+from monitor.online.memory.extremes cimport Extremes
 from monitor.storage cimport Room, singles
 
 cdef double STANDARD_INTERVAL, MARGIN, TAIL, LONGEST_MEMORY, EMPTY
@@ -42,6 +42,6 @@ cdef class Envelope:
     @cython.locals(row=Py_ssize_t)
     cdef inline double reach(self, float[::1] hulls, double twin, Py_ssize_t at) noexcept nogil
 
-@cython.locals(at=Py_ssize_t, cell=Py_ssize_t)
+@cython.locals(at=Py_ssize_t, cell=Py_ssize_t, column=Py_ssize_t)
 cdef void gather(Extremes past, float[::1] hulls, float[::1] twins) noexcept nogil
 cdef double gaussian_bar(Extremes past, double span, double interval) noexcept nogil

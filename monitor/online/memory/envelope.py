@@ -11,7 +11,7 @@ from monitor.options import STANDARD_INTERVAL
 if not cython.compiled:
     from math import fabs, log, pow, sqrt
 
-    from monitor.online.memory.extremes import Extremes, merge
+    from monitor.online.memory.extremes import Extremes
     from monitor.online.memory.ranking import NEVER, NOTHING, PRECISION, usual_maxima
     from monitor.storage import Room, singles
 
@@ -78,11 +78,11 @@ class Envelope:
     def learn(self, spans: "array[int]", interval: float, memory: float, zero: float) -> None:
         """Set the limits for the open row. The data's 0 is `zero` in the figures' units."""
         self.follow_phases()
-        past, rounding = self.past, 1e-30 + 1e-14 * fabs(zero)
-        size = past.rows * self.phases * self.columns
-        scratch = singles(2 * size + past.rows + 1, NOTHING)
+        size = self.past.rows * self.phases * self.columns
+        scratch = singles(2 * size + self.past.rows + 1, NOTHING)
         hulls, ranked, twins = scratch[:size], scratch[size : 2 * size], scratch[2 * size :]
-        peaks = past.cells if past.is_cycle else hulls
+        peaks = self.past.cells if self.past.is_cycle else hulls
+        past, rounding = self.past, 1e-30 + 1e-14 * fabs(zero)
         gather(past, hulls, twins)
         usual_maxima(hulls, ranked, self.limits)
         for figure in range(self.columns // 2):
@@ -222,7 +222,9 @@ def gather(past: Extremes, hulls: "array[float]", twins: "array[float]") -> None
     if not past.is_cycle:
         for row in range(past.rows):
             for cell in range(row * past.phases, (row + 1) * past.phases):
-                merge(past.cells, cell, hulls, row, columns)
+                for column in range(columns):
+                    at = row * columns + column
+                    hulls[at] = max(hulls[at], past.cells[cell * columns + column])
         return
     for at in range(min(columns, len(hulls))):
         hulls[at] = max(past.cells[at], past.cells[at + columns])

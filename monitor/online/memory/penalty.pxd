@@ -17,7 +17,7 @@ cdef class Penalty:
     cdef readonly double[::1] precedents
     cdef double[::1] totals
 
-    @cython.locals(is_grown=bint)
+    @cython.locals(is_grown=bint, records=int, at=Py_ssize_t)
     cpdef void learn(self, Extremes past, double interval, double seen, double distrust, bint is_cyclic) noexcept nogil
     cdef void measure_misfit(self, Extremes past) noexcept nogil
     @cython.locals(worst=Py_ssize_t, second=Py_ssize_t, row=Py_ssize_t, gains=double)

@@ -58,10 +58,15 @@ class Penalty:
             shared *= pow(self.misfit, (1 + log(self.misfit)) / 2)
         dial = log(interval) / log(STANDARD_INTERVAL)
         self.is_muted, is_grown = True, past.is_cycle or past.length >= 2 * LONG_ROW
+        records = 0
+        for at in range(3 * past.sizes * past.rows):
+            records += past.records[at] > BY_CHANCE * 1.01
         for block in range(3):
             inflation = pow(self.inflation(block, 0), 1.3)
             for size in range(past.sizes):
-                bar = shared * max(inflation, self.record(past, 3 * size + block))
+                bar = shared * max(
+                    inflation, self.record(past, 3 * size + block) if records else 0.0
+                )
                 bar = 1e9 if bar >= MUTE or (is_grown and self.misfit > MISFIT) else bar
                 self.is_muted &= bar > MUTE
                 self.precedents[3 * size + block] = (
