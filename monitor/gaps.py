@@ -3,7 +3,7 @@
 import cython
 import numpy as np
 
-from monitor.inputs import Floats
+from monitor.inputs import Floats, Values
 
 if not cython.compiled:
     from math import fabs, isnan, sqrt
@@ -47,7 +47,7 @@ def count_present(values: Floats) -> int:
     return count
 
 
-def mean(values: Floats) -> float:
+def mean(values: Values) -> float:
     """Of the values present, of which there must be one."""
     count = total = 0.0
     for at in range(len(values)):
@@ -65,7 +65,7 @@ def steps(values: Floats) -> Floats:
     return result
 
 
-def spread(values: Floats) -> float:
+def spread(values: Values) -> float:
     """The standard deviation of the values present, whatever their magnitude."""
     count = first = unit = total = squares = 0.0
     for at in range(len(values)):

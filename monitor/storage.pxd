@@ -9,5 +9,5 @@ cdef class Room:
     cdef Py_ssize_t chunk
     cdef double[::1] rest
 
-    @cython.locals(piece="double[::1]", at=Py_ssize_t)
-    cdef double[::1] take(self, Py_ssize_t length, double fill=*)
+@cython.locals(piece="double[::1]", at=Py_ssize_t)
+cdef double[::1] take(Room room, Py_ssize_t length, double fill=*)

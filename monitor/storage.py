@@ -2,7 +2,6 @@
 
 from array import array
 
-CHUNK = 320  # doubles: enough for all of a monitor's small arrays
 _DOUBLE, _SINGLE = array("d", [0]), array("f", [0])
 
 
@@ -24,19 +23,20 @@ def _filled(zero: "array[float]", fill: float) -> "array[float]":
 
 
 class Room:
-    """Hands out arrays of doubles from few allocations, each of at least a `chunk`.
+    """Where arrays of doubles are taken from, in few allocations, each of at least a `chunk`.
 
-    Compiled, a piece is ten times cheaper than an array of its own, and 300 bytes smaller.
+    Compiled, a piece is far cheaper to make than an array of its own, and takes less memory.
     """
 
-    def __init__(self, chunk: int = CHUNK) -> None:
+    def __init__(self, chunk: int = 256) -> None:
         self.chunk, self.rest = chunk, doubles(chunk)
 
-    def take(self, length: int, fill: float = 0.0) -> "array[float]":
-        if length > len(self.rest):
-            self.rest = doubles(max(length, self.chunk))
-        piece = self.rest[:length]
-        self.rest = self.rest[length:]
-        for at in range(length if fill else 0):
-            piece[at] = fill
-        return piece
+
+def take(room: Room, length: int, fill: float = 0.0) -> "array[float]":
+    if length > len(room.rest):
+        room.rest = doubles(max(length, room.chunk))
+    piece = room.rest[:length]
+    room.rest = room.rest[length:]
+    for at in range(length if fill else 0):
+        piece[at] = fill
+    return piece

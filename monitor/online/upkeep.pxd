@@ -30,6 +30,7 @@ cdef class Upkeep:
     cpdef void set_bars(self)
     @cython.locals(reference=Reference)
     cpdef void refit(self)
+    cdef bint _has_come_alive(self, Reference reference)
     cdef bint _is_resting(self)
     cdef Reference _fit(self, values)
     cdef void _keep_records(self)

@@ -7,8 +7,9 @@ import cython
 from monitor.gaps import count_present
 from monitor.inputs import Floats
 from monitor.line import trend_score
-from monitor.online.memory.season import LONGEST_FINE, Season
+from monitor.online.memory.season import FIRST_SEARCH, LONGEST_FINE, Season
 from monitor.online.path.stream import FIRST_FIT, HORIZON
+from monitor.online.reference.model import FLAGS
 from monitor.online.saved.codec import Reader, Writer, check
 from monitor.options import Options
 from monitor.seasons.period import MIN_CYCLES, MIN_STRENGTH
@@ -36,7 +37,7 @@ class Upkeep:
     """
 
     def __init__(self, options: Options) -> None:
-        room = Room()
+        room = Room(600)  # which holds all the small arrays, with the default windows
         self.penalty = Penalty(room, len(options.windows))
         self.stream = Stream(room, options.windows, self.penalty)
         self.season = Season(self.stream, options.period)
@@ -158,6 +159,8 @@ class Upkeep:
         if reference is None:
             return
         self._keep_records()
+        if self._has_come_alive(reference):
+            self._start_over()
         if self.has_new_season:
             self._excuse_season()
         stream.follow(reference)
@@ -171,6 +174,21 @@ class Upkeep:
         if self.penalty.is_muted and stream.seen > PROVEN:  # or one poor fit would be the verdict
             stream.rests_at = stream.position + stream.until_fit
             stream.until_fit *= REST
+
+    def _has_come_alive(self, reference: Reference) -> bool:
+        """Whether the series was one constant until just now, and has begun to vary freely."""
+        stream, levels = self.stream, self.stream.levels
+        if stream.watching or not stream.has_reference or stream.reference.model.noise:
+            return False
+        is_first_move = levels.jolts.closed * levels.width < 3 * FIRST_FIT
+        is_varied = reference.model.noise > 0 and reference.spread > FLAGS
+        return is_first_move and is_varied and stream.reference.model.level == levels.means.origin
+
+    def _start_over(self) -> None:
+        """A constant past is no precedent, and would make a young series pass for a known one."""
+        self.stream.keep_only(self.age)
+        self.season.search_due = self.stream.position + FIRST_SEARCH
+        self.set_limits()
 
     def _is_resting(self) -> bool:
         return self.stream.watching and self.stream.position > self.stream.rests_at

@@ -2,7 +2,7 @@
 
 import cython
 
-from monitor.inputs import Floats
+from monitor.inputs import Floats, Values
 
 if not cython.compiled:
     from math import fabs, log, sqrt
@@ -57,7 +57,7 @@ def find_period(
 
 
 def _choose(
-    values: Floats, series: Floats, mismatch: Floats, current: int, block: int, is_likely: bool
+    values: Floats, series: Floats, mismatch: Values, current: int, block: int, is_likely: bool
 ) -> int:
     known = count_present(series)
     held = _ratio(current, block)
@@ -95,7 +95,7 @@ def _choose(
     return period if _evidence(series, lag, mismatch[lag]) >= needed else fallback
 
 
-def _shortest_best(mismatch: Floats) -> int:
+def _shortest_best(mismatch: Values) -> int:
     """The best lag, or its shortest part that does about as well."""
     if not len(mismatch):
         return 0
@@ -108,7 +108,7 @@ def _shortest_best(mismatch: Floats) -> int:
     return lag if lag < len(mismatch) - 1 else 0  # the last may only be on the way to a longer one
 
 
-def _best(mismatch: Floats, first: int, stop: int) -> int:
+def _best(mismatch: Values, first: int, stop: int) -> int:
     best = first
     for lag in range(first + 1, stop):
         if mismatch[lag] < mismatch[best]:
@@ -116,7 +116,7 @@ def _best(mismatch: Floats, first: int, stop: int) -> int:
     return best
 
 
-def _shortest_part(series: Floats, mismatch: Floats, lag: int) -> int:
+def _shortest_part(series: Floats, mismatch: Values, lag: int) -> int:
     """A multiple of the period always does as well, and by chance a little better."""
     for parts in range(min(7, lag // 2), 1, -1):
         part = _ratio(lag, parts)
@@ -132,13 +132,13 @@ def _is_staircase(values: Floats, lag: int) -> bool:
     return count_present(rises) > 0 and fabs(mean(rises)) > spread(rises)
 
 
-def _between_lags(mismatch: Floats, lag: int) -> float:
+def _between_lags(mismatch: Values, lag: int) -> float:
     """The lowest point of the parabola through a lag and its neighbours."""
     left, middle, right = mismatch[lag - 1], mismatch[lag], mismatch[lag + 1]
     return float(lag + (left - right) / (2 * (left + right - 2 * middle) + 1e-12))
 
 
-def _calendar_near(period: int, mismatch: Floats, block: int) -> int:
+def _calendar_near(period: int, mismatch: Values, block: int) -> int:
     """The calendar's period that does about as well as `period`, or 0."""
     chance = 1 + 3 / sqrt(len(mismatch))
     for usual in CALENDAR:

@@ -17,12 +17,11 @@ from monitor.online.decision.steps import plain_step
 from monitor.online.path.stream import HORIZON
 from monitor.online.reference.expected import seasonal_part
 from monitor.online.reference.fit import fit_model
-from monitor.online.reference.model import FEW_VALUES, Model
+from monitor.online.reference.model import FEW_VALUES, FLAGS, Model
 from monitor.online.upkeep import Upkeep, follows_long_gap
 from monitor.votes import Plateau
 
 MIN_BEFORE = 12
-FLAGS = 0.7  # the variance of the scores is under this where there are two values
 
 
 class Finding(NamedTuple):

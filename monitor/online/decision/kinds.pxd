@@ -2,7 +2,7 @@ cimport cython
 from libc.math cimport fabs, log, sqrt
 
 from monitor.gaps cimport spread
-from monitor.storage cimport Room
+from monitor.storage cimport Room, take
 
 @cython.locals(fits=_Fits)
 cpdef compare_fits(past, shifts, before)

@@ -3,6 +3,7 @@
 The block that raised the alert is a poor guide: new dynamics also enlarge the old residuals.
 """
 
+from array import array
 from itertools import combinations
 from typing import NamedTuple
 
@@ -15,7 +16,7 @@ if not cython.compiled:
     from math import fabs, log, sqrt
 
     from monitor.gaps import spread
-    from monitor.storage import Room
+    from monitor.storage import Room, take
 
 COSTS: dict[Kind, float] = {"level": 8.0, "variance": 8.0, "dynamics": 7.5}
 BEND_COST = 9.0  # without a trend before, a ramp must beat a step by this
@@ -35,7 +36,7 @@ class Verdict(NamedTuple):
 
 
 def compare_fits(past: Floats, shifts: Floats, before: Regime) -> Verdict:
-    """`past` follows `before`, less its slope. `shifts` are the later samples' distances from it."""
+    """`past` follows `before`, less its slope. `shifts` are later samples' distances from it."""
     fits = _Fits(past, shifts, before)
     best = min(_HYPOTHESES, key=fits.loss)
     kinds = sorted(best, key=fits.loss_alone)
@@ -67,21 +68,21 @@ class _Fits:
         level = [int(self.bends)]
         self.solved = [self.regress(used) for used in ([], level, [2, 3], [*level, 2, 3])]
 
-    def scaled(self, past: Floats, shifts: Floats, level: float, noise: float) -> Values:
-        series, limit = self.room.take(len(past) + len(shifts)), 1e9 * noise
+    def scaled(self, past: Floats, shifts: Floats, level: float, noise: float) -> "array[float]":
+        series, limit = take(self.room, len(past) + len(shifts)), 1e9 * noise
         for at in range(len(series)):
             distance = past[at] - level if at < len(past) else shifts[at - len(past)]
             series[at] = max(-limit, min(distance, limit)) / noise
         return series
 
-    def set_columns(self, series: Values, coefficients: tuple[float, ...]) -> None:
-        count, cut, whitened = self.count, len(series) - self.count, self.room.take(len(series))
+    def set_columns(self, series: "array[float]", coefficients: tuple[float, ...]) -> None:
+        count, cut, whitened = self.count, len(series) - self.count, take(self.room, len(series))
         whitened[:] = series
         for lag in range(1, len(coefficients) + 1):
             coefficient = coefficients[lag - 1]
             for at in range(lag, len(series)):
                 whitened[at] -= coefficient * series[at - lag]
-        self.residuals, self.columns = whitened[cut:], self.room.take(4 * count)
+        self.residuals, self.columns = whitened[cut:], take(self.room, 4 * count)
         self.skewness, kurtosis = _shape(whitened[:cut])
         self.heaviness = max(kurtosis - 1, 2) / 2  # heavy tails fake both noise and dynamics
         # On a walk, the lags mimic a short ramp.
@@ -109,7 +110,7 @@ class _Fits:
             row = [_dot(self.column(number), self.column(other)) for other in used]
             row[at] += 1e-12 * row[at] + 1e-12
             equations.append([*row, _dot(self.column(number), self.residuals)])
-        weights, left = _solve(equations), self.room.take(self.count)
+        weights, left = _solve(equations), take(self.room, self.count)
         left[:] = self.residuals
         for place, number in enumerate(used):
             weight, column = weights[place], self.column(number)

@@ -5,7 +5,7 @@ from monitor.gaps cimport count_present, median, present, spread
 from monitor.online.decision.stretches cimport (
     CLEAR, LOOK_BACK, closing_level, contrasts, highest, is_climbing, likely_cuts, median_of_3, onset,
 )
-from monitor.storage cimport Room
+from monitor.storage cimport Room, take
 
 @cython.locals(
     room=Room, series="double[::1]", places="double[::1]", steady="double[::1]", contrast="double[::1]",

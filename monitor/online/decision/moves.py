@@ -23,7 +23,7 @@ if not cython.compiled:
         median_of_3,
         onset,
     )
-    from monitor.storage import Room
+    from monitor.storage import Room, take
 
 SPIKE = 2.5
 
@@ -63,7 +63,7 @@ def read_move(values: Floats, within: int, sign: int) -> Move | None:
     first = max(count_present(values[: max(len(values) - within, 0)]), 3)
     if count < first + 2:
         return None
-    series, places = room.take(count), room.take(count)
+    series, places = take(room, count), take(room, count)
     origin, unit = _distances(values, first - 1, series, places)
     if not unit:
         return None

@@ -9,7 +9,7 @@ from monitor.online.decision.departures import USUAL_DAYS, Departures
 from monitor.online.decision.election import Vote
 from monitor.online.decision.findings import Finding
 from monitor.online.path.stream import FIRST_FIT, HORIZON
-from monitor.online.reference.expected import range_seen, usual_level
+from monitor.online.reference.expected import range_seen, swing, usual_level
 from monitor.online.reference.model import SMOOTH
 from monitor.online.saved.codec import Reader, Writer
 from monitor.online.upkeep import Upkeep
@@ -48,6 +48,8 @@ class Reporter:
         has_collapsed = levels.is_near_floor(min(levels.means.latest(1), change.after.level))
         is_outage = has_collapsed and not (levels.has_collapsed and self.was_told)
         is_sequel &= not is_return
+        # A cycle of a new size or phase cannot take the series further than the cycle swings.
+        is_explained = is_explained and abs(finding.after.level - usual) < swing(self.stream)
         is_old = (is_routine or is_sequel or is_explained) and not is_outage
         self.was_told = is_sequel or passes_filters(change, self.upkeep.options)
 
@@ -60,6 +62,9 @@ class Reporter:
         has_collapsed |= is_ongoing and move < 0 and is_heard
         shift = move if finding.kinds[0] == "level" and not is_return else 0.0
         levels.begin_regime(now - finding.settled, shift, _least_move(finding), has_collapsed)
+        if is_explained and is_old:
+            return None
+        levels.note_alert()
         return change if self.was_told and not is_old else None
 
     def end_probation(self) -> None:
@@ -102,6 +107,10 @@ class Reporter:
     def _usual_level(self, finding: Finding) -> float:
         """The reference's, where the series was at it. Otherwise it knows less than the samples."""
         stream, level = self.stream, finding.before.level
+        if stream.levels.extremes.is_cycle and not stream.levels_are_adjusted:
+            raw = level + finding.seasonal
+            if (usual := stream.levels.usual(raw)) != raw:  # a slow climb took the reference along
+                return usual - finding.seasonal
         if not stream.watching or stream.reference.model.slope or stream.reference.model.walk:
             return level
         usual, reach = usual_level(stream), abs(finding.after.level - level) + finding.before.noise
@@ -111,15 +120,16 @@ class Reporter:
         """Whether it only goes on with the last move, or is a young reference's slight misfit."""
         levels, move = self.stream.levels, finding.after.level - finding.before.level
         lasted, memory = finding.best - self.changed_at, self.upkeep.last_memory
+        is_far_larger = abs(move) > 3 * abs(levels.shift) > 0
         if finding.kinds[0] == "level" and move and math.copysign(1, move) * levels.shift > 0:
-            drift = self.departures.drift(finding.before.level)
+            has_kept_moving = self.departures.drift(finding.before.level) / move > 0.3
             is_close = finding.best <= self.alerted_at + 2 * levels.width
-            # A far larger step is no part of one that was itself sudden.
-            is_leap = move / levels.shift > 3 and self.alerted_at - self.changed_at < BRIEF
-            if (is_close and not is_leap) or (drift / move > 0.3 and lasted < FIRST_FIT):
+            # A smoothed step creeps before it leaps, but a sudden one is over.
+            is_leap = is_far_larger and self.alerted_at - self.changed_at < BRIEF
+            if (is_close and not is_leap) or (has_kept_moving and lasted < FIRST_FIT):
                 return True
         is_small = vote.is_by_scores and abs(move) < 2 * finding.before.noise
-        is_slight = vote.surprise < 1.6 and (is_small or memory > SMOOTH)
+        is_slight = vote.surprise < 1.6 and (is_small or (memory > SMOOTH and not is_far_larger))
         return is_slight and lasted < 2 * LASTING + 2 * memory
 
     def _weigh_trust(self, finding: Finding, vote: Vote) -> None:

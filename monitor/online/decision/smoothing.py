@@ -29,10 +29,13 @@ def smoothing_width(values: Floats) -> int:
     return width if is_clear else 0
 
 
-def longest_spike(values: Floats, move: Move, width: int) -> int:
-    """The most samples that `move`, at the end of `values`, can last and still be a spike."""
+def longest_spike(values: Floats, move: Move, width: int, day: int) -> int:
+    """The most samples that `move`, at the end of `values`, can last and still be a spike.
+
+    Two samples are no spike where they cover two hours.
+    """
     is_sudden = abs(values[move.best] - move.before) > 0.7 * abs(move.shift)
-    return max(width if is_sudden else 0, MAX_SPIKE)
+    return max(width if is_sudden else 0, 1 if 0 < day <= 24 else MAX_SPIKE)
 
 
 def is_smeared_spike(values: Floats, move: Move) -> bool:

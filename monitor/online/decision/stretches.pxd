@@ -2,7 +2,7 @@ cimport cython
 from libc.math cimport fabs, sqrt
 
 from monitor.gaps cimport mean, spread
-from monitor.storage cimport Room
+from monitor.storage cimport Room, take
 
 cdef double CLEAR
 cdef Py_ssize_t LOOK_BACK

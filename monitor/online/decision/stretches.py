@@ -8,14 +8,14 @@ if not cython.compiled:
     from math import fabs, sqrt
 
     from monitor.gaps import mean, spread
-    from monitor.storage import Room
+    from monitor.storage import Room, take
 
 CLEAR = 3.0  # standard deviations
 LOOK_BACK = 32
 
 
 def median_of_3(room: Room, series: Values) -> Values:
-    steady = room.take(len(series))
+    steady = take(room, len(series))
     for at in range(1, len(series) - 1):
         low, high = min(series[at - 1], series[at]), max(series[at - 1], series[at])
         steady[at] = max(low, min(high, series[at + 1]))
@@ -25,7 +25,7 @@ def median_of_3(room: Room, series: Values) -> Values:
 
 def contrasts(room: Room, series: Values) -> Values:
     """For each cut from 1 on, how far the mean rises there, in units of the noise."""
-    rises = room.take(len(series) - 1)
+    rises = take(room, len(series) - 1)
     count, level, shortfall = len(series), mean(series), 0.0
     for cut in range(1, count):
         shortfall += level - series[cut - 1]

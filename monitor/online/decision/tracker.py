@@ -95,7 +95,7 @@ class Tracker:
         stream, age = self.stream, -move.best
         values = stream.adjusted(LOOK_BACK + age)
         width = smoothing_width(values[: move.best])
-        if move.unusual <= (spike := longest_spike(values, move, width)):
+        if move.unusual <= (spike := longest_spike(values, move, width, self.upkeep.day)):
             stream.contested = age <= spike
             if not stream.contested:
                 stream.levels.erase_spike(age)

@@ -3,7 +3,7 @@ from libc.math cimport fabs, log, pow, sqrt
 
 from monitor.online.memory.ranking cimport NEVER, NOTHING, PRECISION, Ranking, usual_maxima
 from monitor.online.memory.extremes cimport Extremes
-from monitor.storage cimport Room, singles
+from monitor.storage cimport Room, singles, take
 
 cdef double STANDARD_INTERVAL, MARGIN, TAIL, LONGEST_MEMORY, EMPTY
 

@@ -13,7 +13,7 @@ if not cython.compiled:
 
     from monitor.online.memory.extremes import Extremes
     from monitor.online.memory.ranking import NEVER, NOTHING, PRECISION, usual_maxima
-    from monitor.storage import Room, singles
+    from monitor.storage import Room, singles, take
 
 MARGIN = 1.2  # over the records
 TAIL = 0.6  # how a record grows with the logarithm of the tries
@@ -28,19 +28,18 @@ class Envelope:
     `turbulence` is each phase's reach for the smallest moves, over the median phase's.
     """
 
-    @cython.locals(room=Room, past=Extremes)
     def __init__(self, room: Room, past: Extremes) -> None:
         self.past = past
         self.columns, self.ranking = self.past.columns, self.past.ranking
-        self.floors = room.take(self.columns // 4, -NEVER)
+        self.floors = take(room, self.columns // 4, -NEVER)
         self.shape(room, 1)
 
     def shape(self, room: Room, phases: int) -> None:
         """Forget everything, and allow anything."""
         self.phases = phases
-        self.turbulence = room.take(phases, 1.0)
-        self.centres = room.take(phases * self.columns // 2)  # one for a figure and its negative
-        self.limits = room.take(phases * self.columns, NEVER)
+        self.turbulence = take(room, phases, 1.0)
+        self.centres = take(room, phases * self.columns // 2)  # one for a figure and its negative
+        self.limits = take(room, phases * self.columns, NEVER)
 
     def follow_phases(self) -> None:
         phases = self.past.phases if self.past.is_cycle else 1

@@ -16,6 +16,7 @@ cdef class Extremes:
     cdef Ranking ranking
     cdef char padding[64]  # keeps another thread's monitor off these cache lines
 
+    cdef void clear(self, long long position)
     @cython.locals(store="float[::1]")
     cdef void shape(self, long long length, bint is_cycle)
     cpdef Py_ssize_t phase_at(self, long long position) noexcept nogil

@@ -26,12 +26,15 @@ class Extremes:
     largest `jolts`. With no cycle, rows start short and are merged in pairs each time they run out.
     """
 
-    @cython.locals(room=Room)
     def __init__(self, room: Room, columns: int, sizes: int, window: int) -> None:
         self.columns, self.sizes, self.window = columns, sizes, window
-        self.longest = FULL_LENGTH
         self.ranking = Ranking(room)  # for all who learn from the rows
-        self.shape(FIRST_LENGTH * window, False)
+        self.clear(0)
+
+    def clear(self, position: int) -> None:
+        self.longest = FULL_LENGTH
+        self.shape(FIRST_LENGTH * self.window, False)
+        self.open(position // self.length)
 
     def shape(self, length: int, is_cycle: bool) -> None:
         """Become empty, with rows of this length."""

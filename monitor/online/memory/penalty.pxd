@@ -3,7 +3,7 @@ from libc.math cimport log, pow, sqrt
 
 from monitor.online.memory.ranking cimport BY_CHANCE
 from monitor.online.memory.extremes cimport Extremes
-from monitor.storage cimport Room
+from monitor.storage cimport Room, take
 
 cdef double STANDARD_INTERVAL, LEVEL, VARIANCE, DYNAMICS, YOUTH, MISFIT, MUTE
 cdef Py_ssize_t LONG_ROW

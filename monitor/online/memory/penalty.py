@@ -12,7 +12,7 @@ if not cython.compiled:
 
     from monitor.online.memory.extremes import Extremes
     from monitor.online.memory.ranking import BY_CHANCE
-    from monitor.storage import Room
+    from monitor.storage import Room, take
 
 LEVEL, VARIANCE, DYNAMICS = 20.8, 20.1, 21.9  # the standard penalties, set on Gaussian series
 YOUTH = 2.5  # spans that a series must be seen for, before it is known not to wander that far
@@ -32,10 +32,9 @@ class Penalty:
     penalties are all past reach, it `is_muted`.
     """
 
-    @cython.locals(room=Room)
     def __init__(self, room: Room, sizes: int) -> None:
-        self.precedents = room.take(3 * sizes)
-        self.totals = room.take(4 * sizes)
+        self.precedents = take(room, 3 * sizes)
+        self.totals = take(room, 4 * sizes)
         self.is_muted = False
         self.rarity, self.seen, self.distrust, self.misfit = 0.0, 1.0, 1.0, 1.0
 

@@ -1,6 +1,6 @@
 cimport cython
 
-from monitor.storage cimport Room
+from monitor.storage cimport Room, take
 
 cdef double NOTHING, BY_CHANCE, NEVER, PRECISION
 

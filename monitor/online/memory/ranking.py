@@ -5,7 +5,7 @@ from array import array
 import cython
 
 if not cython.compiled:
-    from monitor.storage import Room
+    from monitor.storage import Room, take
 
 NOTHING = -3e38  # the record of a stretch with no samples
 BY_CHANCE = 0.8  # of the standard penalty: a record gain under this says nothing
@@ -16,9 +16,8 @@ PRECISION = 1e-6  # of single precision, with room to spare
 class Ranking:
     """Up to 32 values, kept largest first."""
 
-    @cython.locals(room=Room)
     def __init__(self, room: Room) -> None:
-        self.values = room.take(32)
+        self.values = take(room, 32)
         self.count = 0
 
     def add(self, value: float) -> None:

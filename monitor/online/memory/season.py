@@ -69,8 +69,8 @@ class Season:
 
         A change can hide a cycle, so one is only given up in a calm regime of this `age`.
         """
-        stream, fine, coarse = self.stream, self.fine, self.coarse
-        is_filling, self.searched_at = self.searched_at < HORIZON, stream.position
+        stream, now, fine, coarse = self.stream, self.stream.position, self.fine, self.coarse
+        is_filling, self.searched_at = stream.seen - (now - self.searched_at) < HORIZON, now
         calm = age if is_routine else 0
         if not self.automatic:
             return False

@@ -1,5 +1,7 @@
 """The sliding buffer: the most recent samples, in storage that grows as they come."""
 
+from array import array
+
 import cython
 import numpy as np
 
@@ -13,6 +15,8 @@ if not cython.compiled:
 
 class SlidingBuffer:
     """The last `capacity` values appended. `reserve` must make room before `append` uses it."""
+
+    values: "array[float]"
 
     def __init__(self, capacity: int) -> None:
         self.capacity = capacity

@@ -4,7 +4,7 @@ from libc.math cimport fabs, log
 from monitor.online.memory.ranking cimport NEVER, PRECISION
 from monitor.online.memory.extremes cimport Extremes
 from monitor.online.path.means cimport ring_length
-from monitor.storage cimport Room
+from monitor.storage cimport Room, take
 
 cdef Py_ssize_t JOLT_SIZES, RECENT, LONG_RUN
 cdef double SHARE, MARGIN

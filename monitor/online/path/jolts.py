@@ -16,7 +16,7 @@ if not cython.compiled:
     from monitor.online.memory.extremes import Extremes
     from monitor.online.memory.ranking import NEVER, PRECISION
     from monitor.online.path.means import ring_length
-    from monitor.storage import Room
+    from monitor.storage import Room, take
 
 JOLT_SIZES = 3  # after the smallest, which would only measure spikes
 RECENT = 24  # windows
@@ -32,13 +32,12 @@ class Jolts:
     against the `recent` roughness, as it stood before them. Each size's latest move is in `moves`.
     """
 
-    @cython.locals(room=Room, extremes=Extremes)
     def __init__(self, room: Room, spans: "array[int]", extremes: Extremes) -> None:
         self.spans, self.extremes = spans, extremes
         self.count = min(len(spans), JOLT_SIZES + 1)
         self.mask = ring_length(max(2 * self.spans[self.count - 1], 8)) - 1
-        self.roughness, self.recent = room.take(self.mask + 1), room.take(self.mask + 1)
-        self.limits, self.moves = room.take(2 * self.count, NEVER), room.take(len(spans))
+        self.roughness, self.recent = take(room, self.mask + 1), take(room, self.mask + 1)
+        self.limits, self.moves = take(room, 2 * self.count, NEVER), take(room, len(spans))
         self.first = self.second = self.third = self.fourth = 0.0  # the last windows' mean steps
         self.long_run, self.stillness, self.closed = 1.0, 0.0, 0
 

@@ -6,7 +6,7 @@ from monitor.online.memory.envelope cimport Envelope
 from monitor.online.memory.extremes cimport Extremes
 from monitor.online.path.jolts cimport Jolts
 from monitor.online.path.means cimport WindowMeans
-from monitor.storage cimport Room
+from monitor.storage cimport Room, take
 
 cdef Py_ssize_t LEVEL_SIZES
 cdef double TURBULENT, BEYOND, FEW, FURTHER, COLLAPSE, NEAR
@@ -21,9 +21,9 @@ cdef class Levels:
     cdef readonly Envelope envelope
     cdef readonly Jolts jolts
     cdef double[::1] edges
-    cdef double least_move
+    cdef double least_move, furthest
     cdef readonly double shift
-    cdef long long due, since, settles_at, phase_ends_at
+    cdef long long due, since, settles_at, heard_until, phase_ends_at
     cdef bint is_turbulent, is_stirred
     cdef readonly bint has_collapsed
     cdef char padding[64]  # keeps another thread's monitor off these cache lines
@@ -55,6 +55,7 @@ cdef class Levels:
     @cython.locals(size=Py_ssize_t, floor=double)
     cpdef bint is_near_floor(self, double level) noexcept nogil
     cpdef void erase_spike(self, Py_ssize_t age)
+    cpdef double usual(self, double level)
     cpdef bint is_unprecedented(self, double move)
 
 cdef Py_ssize_t back(Py_ssize_t span) noexcept nogil

@@ -17,7 +17,7 @@ if not cython.compiled:
     from monitor.online.memory.ranking import NEVER
     from monitor.online.path.jolts import Jolts
     from monitor.online.path.means import WindowMeans
-    from monitor.storage import Room
+    from monitor.storage import Room, take
 
 LEVEL_SIZES = 5  # the smallest sizes have these figures
 TURBULENT = 4  # times the usual reach: a phase that a recurring event falls in
@@ -33,10 +33,10 @@ class Levels:
     memory: its mean, that negated, its move, and that negated.
 
     After an alert the series is unsettled: it has moved by `shift` at window `since`, and until
-    window `settles_at` its own short past is precedent too.
+    window `settles_at` its own short past is precedent too. `furthest` is how far out of range its
+    means have gone with no further alert due, as all did up to window `heard_until`.
     """
 
-    @cython.locals(room=Room)
     def __init__(self, room: Room, sizes: tuple[int, ...]) -> None:
         self.width = self.due = sizes[0]
         self.count = min(len(sizes), LEVEL_SIZES)
@@ -45,11 +45,13 @@ class Levels:
         self.extremes = Extremes(room, 4 * self.count, len(sizes), self.width)
         self.envelope = Envelope(room, self.extremes)
         self.jolts = Jolts(room, self.spans, self.extremes)
-        self.edges = room.take(4 * self.count)  # each figure's highest and lowest that is usual now
+        self.edges = take(
+            room, 4 * self.count
+        )  # each figure's highest and lowest that is usual now
         self.envelope.find_edges(0, self.edges)
-        self.shift = self.least_move = 0.0
+        self.shift = self.least_move = self.furthest = 0.0
         self.has_collapsed = self.is_stirred = False
-        self.since = self.settles_at = 0
+        self.since = self.settles_at = self.heard_until = 0
         self.enter_phase(0)
 
     def close(self, position: int) -> int:
@@ -107,6 +109,9 @@ class Levels:
             is_out |= self.envelope.is_passed(self.phase, 4 * size, mean)
             has_moved |= self.envelope.is_passed(self.phase, 4 * size + 2, self.jolts.moves[size])
             is_low |= mean < self.envelope.floors[size]
+            if is_out and self.means.closed <= self.heard_until:
+                distance = self.envelope.distance(self.phase, 4 * size, mean)
+                self.furthest = max(self.furthest, fabs(distance))
         if self.means.closed < self.settles_at and (is_out or has_moved):
             self.settles_at = self.means.closed + self.extremes.length // self.width
         return is_out or has_moved or (is_low and not self.is_collapse_known())
@@ -179,16 +184,18 @@ class Levels:
         return max(evidence * min(self.further_move(span, known, sign) / fabs(move), 1.0), further)
 
     def further_mean(self, size: int, known: int, sign: int, mean: float) -> float:
-        """A mean's evidence, if it is much further out than in the older half of `known` windows.
+        """A mean's evidence, if it is much further out than when the user was told.
 
-        A steady ramp only doubles in that time, and so stays one change.
+        That is the older half of a young regime, in which a steady ramp only doubles.
         """
         evidence = self.envelope.excess(self.phase, 4 * size, sign, mean)
         distance = sign * self.envelope.distance(self.phase, 4 * size, mean)
         if evidence <= 1 or distance * self.means.unit < self.least_move:
             return 0.0
+        if self.means.closed > self.heard_until:
+            return evidence if distance > FURTHER * self.furthest else 0.0
         most = distance * (1 - 1 / evidence) / FURTHER
-        for ago in range(known - 1, min(known // 2, 32) - 1, -1):
+        for ago in range(known - 1, known // 2 - 1, -1):
             phase = self.extremes.phase_at(max(self.due - (ago + 1) * self.width - 1, 0))
             earlier = sign * self.envelope.distance(phase, 0, self.means.ago(ago))
             # A cycle of a new size strays both ways.
@@ -217,6 +224,12 @@ class Levels:
         self.settles_at = self.means.closed + self.extremes.length // self.width
         self.has_collapsed = has_collapsed
         self.shift, self.least_move = shift, least_move
+        distance = self.envelope.distance(self.phase, 0, self.means.ago(0))
+        self.furthest = max(self.furthest, fabs(distance))
+
+    def note_alert(self) -> None:
+        """How far the means go until the ring is full of new ones is part of this alert."""
+        self.heard_until, self.furthest = self.since + self.means.mask, 0.0
 
     def end_excursion(self, age: int) -> None:
         """The move that began `age` samples ago is over. For a while, its like is no news."""
@@ -234,6 +247,15 @@ class Levels:
         """Level out the last `age` samples, or larger windows would go on voting for them."""
         self.means.level_out(age // self.width + 1)
 
+    def usual(self, level: float) -> float:
+        """The middle of what is usual now, if `level` is far from that; or else `level`."""
+        if not self.means.unit:
+            return level
+        figure = (level - self.means.origin) / self.means.unit
+        distance = self.envelope.distance(self.phase, 0, figure)
+        is_far = self.envelope.excess(self.phase, 0, 1 if distance > 0 else -1, figure) > 0.7
+        return level - distance * self.means.unit if is_far else level
+
     def is_unprecedented(self, move: float) -> bool:
         """Whether a move in the data's units is past the limit of a middling size."""
         column, sign, unit = 4 * (self.count // 2) + 2, 1 if move > 0 else -1, self.means.unit
@@ -241,16 +263,18 @@ class Levels:
 
     def save(self, out: Writer) -> None:
         self.means.save(out)
-        out.numbers(self.shift, self.least_move)
-        out.numbers(self.since, self.settles_at, self.due, self.phase, self.phase_ends_at)
+        out.numbers(self.shift, self.least_move, self.furthest)
+        out.numbers(self.since, self.settles_at, self.heard_until)
+        out.numbers(self.due, self.phase, self.phase_ends_at)
         out.numbers(self.is_turbulent, self.has_collapsed, self.is_stirred)
         for part in (self.extremes, self.envelope, self.jolts):
             part.save(out)
 
     def load(self, saved: Reader) -> None:
         self.means.load(saved)
-        self.shift, self.least_move = saved.numbers()
-        self.since, self.settles_at, self.due, self.phase, self.phase_ends_at = saved.integers()
+        self.shift, self.least_move, self.furthest = saved.numbers()
+        self.since, self.settles_at, self.heard_until = saved.integers()
+        self.due, self.phase, self.phase_ends_at = saved.integers()
         self.is_turbulent, self.has_collapsed, self.is_stirred = map(bool, saved.integers())
         for part in (self.extremes, self.envelope, self.jolts):
             part.load(saved)

@@ -1,7 +1,7 @@
 cimport cython
 from libc.math cimport fabs
 
-from monitor.storage cimport Room
+from monitor.storage cimport Room, take
 
 cdef Py_ssize_t MAX_GAP
 

@@ -7,7 +7,7 @@ from monitor.online.saved.codec import Reader, Writer
 if not cython.compiled:
     from math import fabs
 
-    from monitor.storage import Room
+    from monitor.storage import Room, take
 
 MAX_GAP = 2  # empty windows in a row that the last mean stands in for
 
@@ -20,10 +20,9 @@ class WindowMeans:
     of their running `totals` gives any size's mean in one subtraction.
     """
 
-    @cython.locals(room=Room)
     def __init__(self, room: Room, windows: int) -> None:
         self.mask = ring_length(windows) - 1
-        self.ring, self.totals = room.take(self.mask + 1), room.take(self.mask + 1)
+        self.ring, self.totals = take(room, self.mask + 1), take(room, self.mask + 1)
         self.earlier = self.last = self.total = self.steps = self.present = 0.0
         self.origin = self.unit = self.step = 0.0
         self.taken = self.closed = self.unbroken = self.empty = 0
@@ -40,7 +39,7 @@ class WindowMeans:
         self.taken += 1
 
     def close(self) -> bool:
-        """Append the window's mean, and set its mean `step`. False in a gap, which no move spans."""
+        """Append the window's mean, and set its `step`. False in a gap, which no move spans."""
         if self.present:
             mean = self.total / self.present
             if not self.unit:

@@ -165,6 +165,14 @@ class Stream:
             self.coarse.seek(self.position)
         self.reference, self.has_reference, self.watching = reference, True, True
 
+    def keep_only(self, count: int) -> None:
+        """Forget all that came before the last `count` samples."""
+        self.blocks.catch_up(self.position)
+        self.blocks.means.refill(self.blocks.means.last(count // self.blocks.width))
+        self.buffer.refill(self.buffer.last(count))
+        self.levels.extremes.clear(self.position)
+        self.seen = min(self.seen, count)
+
     def take_out_season(self, values: Floats, start: int) -> None:
         self.fine.subtract(values, start)
         self.coarse.subtract(values, start)

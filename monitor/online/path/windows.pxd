@@ -6,7 +6,7 @@ from monitor.online.memory.penalty cimport Penalty
 from monitor.online.path.sums cimport RunningSums
 from monitor.online.reference.predictor cimport Predictor
 from monitor.online.reference.reference cimport Reference
-from monitor.storage cimport Room
+from monitor.storage cimport Room, take
 
 cdef Py_ssize_t MARKS
 cdef double MIN_SAMPLES, MAX_GAIN

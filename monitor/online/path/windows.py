@@ -15,7 +15,7 @@ if not cython.compiled:
     from monitor.online.path.sums import RunningSums
     from monitor.online.reference.predictor import Predictor
     from monitor.online.reference.reference import Reference
-    from monitor.storage import Room
+    from monitor.storage import Room, take
 
 MARKS = 16  # a power of 2: the edges of a size's last 15 windows
 MIN_SAMPLES = 4.0  # anything shorter is a spike
@@ -27,14 +27,13 @@ class Windows:
 
     Evidence is a gain over its penalty, so above 1 a change pays for itself. A size has a column
     for each block. A new window adds at most its own gain to any segment that ends with it. Adding
-    these up `bounds` a column's gains, so its search waits until it could find a change or a record.
+    these up `bounds` a column's gains, so its search waits until it can find a change or a record.
 
     With a `sign` of 1 only rises are precedent, and with -1 only falls.
     """
 
     reference: Reference
 
-    @cython.locals(room=Room)
     def __init__(self, room: Room, sizes: tuple[int, ...], penalty: Penalty) -> None:
         self.penalty, self.count, self.stride = penalty, len(sizes), gcd(*sizes)
         counters = array("q", sizes * 3)
@@ -45,11 +44,11 @@ class Windows:
             self.is_nested &= self.sizes[size] % self.sizes[size - 1] == 0
         self.sums = RunningSums(MARKS * self.count)
         columns = 3 * self.count
-        self.shares = room.take(columns)  # from a window's gain to a mean of 1
-        self.least_bars = room.take(columns)  # no smaller gain is a change
-        self.least_standards = room.take(columns)  # and none a record of 1
-        self.bounds, self.triggers = room.take(columns), room.take(columns)
-        self.records, self.totals = room.take(columns), room.take(4 * self.count)
+        self.shares = take(room, columns)  # from a window's gain to a mean of 1
+        self.least_bars = take(room, columns)  # no smaller gain is a change
+        self.least_standards = take(room, columns)  # and none a record of 1
+        self.bounds, self.triggers = take(room, columns), take(room, columns)
+        self.records, self.totals = take(room, columns), take(room, 4 * self.count)
         self.origin = self.next_due = self.sign = 0
         self.min_score = 1
 

@@ -1,7 +1,7 @@
 cimport cython
 from libc.math cimport isnan, log
 
-from monitor.storage cimport Room
+from monitor.storage cimport Room, take
 
 cdef Py_ssize_t MIN_PAIRS, PATIENCE
 cdef double MAX_REFLECTION

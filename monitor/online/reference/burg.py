@@ -7,7 +7,7 @@ from monitor.inputs import Values
 if not cython.compiled:
     from math import isnan, log
 
-    from monitor.storage import Room
+    from monitor.storage import Room, take
 
 MIN_PAIRS = 16
 PATIENCE = 2  # orders in a row that fail to help, before the search ends
@@ -21,9 +21,8 @@ class Filter:
     `leak` of a level shift. `worth` is a sample's, next to an independent one's.
     """
 
-    @cython.locals(room=Room)
     def __init__(self, room: Room, longest: int, by_bic: bool) -> None:
-        self.errors, self.by_bic = room.take(2 * longest), by_bic
+        self.errors, self.by_bic = take(room, 2 * longest), by_bic
 
     def fit(self, values: Values, level: float, slope: float, orders: int) -> None:
         """Fit `values` less the line `level + slope * place`."""

@@ -23,6 +23,12 @@ def seasonal_part(stream: Stream, start: int, stop: int) -> Floats:
     return -values
 
 
+def swing(stream: Stream) -> float:
+    """From the season's lowest point to its highest."""
+    cycles = (cycle.profile() for cycle in (stream.fine, stream.coarse) if cycle.period)
+    return float(sum(map(np.ptp, cycles)))
+
+
 def range_seen(stream: Stream) -> tuple[float, float]:
     """The least and greatest of the buffered samples, and of the block means before them."""
     seen = np.append(stream.buffer.last(HORIZON), stream.blocks.means.last(HORIZON))

@@ -5,7 +5,7 @@ from monitor.gaps cimport in_order
 from monitor.line cimport fit_line
 from monitor.online.reference.burg cimport Filter
 from monitor.online.reference.model cimport Model
-from monitor.storage cimport Room, doubles
+from monitor.storage cimport Room, doubles, take
 
 ctypedef (double, double, double, double, double) Marks
 

@@ -14,7 +14,7 @@ if not cython.compiled:
     from monitor.line import fit_line
     from monitor.online.reference.burg import Filter
     from monitor.online.reference.model import Model
-    from monitor.storage import Room, doubles
+    from monitor.storage import Room, doubles, take
 
 BIC_ORDERS = 10
 LEAK_MARGIN = 0.6
@@ -102,7 +102,7 @@ def _fit_filter(
 ) -> float:
     """Give a constant `model` its line and its filter. Returns the deviation about the line."""
     room, wild = Room(3 * len(values)), WILD_SCALES * scale
-    scaled, median = room.take(len(values)), model.level
+    scaled, median = take(room, len(values)), model.level
     for at in range(len(values)):
         distance = values[at] - median
         scaled[at] = distance / scale if fabs(distance) <= wild else MISSING

@@ -2,7 +2,7 @@ cimport cython
 from libc.math cimport fabs, isnan, log, sqrt
 
 from monitor.online.reference.model cimport Model
-from monitor.storage cimport Room
+from monitor.storage cimport Room, take
 
 cdef double MISSING, LARGEST, MAX_VARIANCE, UNKNOWN, WILD_SCALES
 cdef Py_ssize_t MAX_WILD_RUN

@@ -10,7 +10,7 @@ if not cython.compiled:
     from math import fabs, isnan, log, sqrt
 
     from monitor.online.reference.model import Model
-    from monitor.storage import Room
+    from monitor.storage import Room, take
 
 MAX_WILD_RUN = 3
 MAX_VARIANCE = 2.0  # a prediction with more than this many times the usual variance is not scored
@@ -23,17 +23,16 @@ class Predictor:
     A missing lag is replaced by its prediction, and `variances` holds that guess's.
     """
 
-    @cython.locals(room=Room, model=Model)
     def __init__(self, room: Room, model: Model, position: int) -> None:
         self.level, self.slope, self.reach = model.level, model.slope, model.reach
         self.floor, self.stretch, self.knee = model.floor, model.stretch, model.knee
         self.age = position - model.origin
         self.wild = WILD_SCALES * model.noise + model.resolution
         self.order = self.guessed_lags = len(model.coefficients)
-        self.coefficients, self.lags = room.take(self.order), room.take(self.order)
+        self.coefficients, self.lags = take(room, self.order), take(room, self.order)
         for lag in range(self.order):
             self.coefficients[lag] = model.coefficients[lag]
-        self.variances = room.take(self.order + 1, UNKNOWN)
+        self.variances = take(room, self.order + 1, UNKNOWN)
         self.prediction, self.wild_run = 0.0, 0
 
     def residual(self, value: float) -> float:

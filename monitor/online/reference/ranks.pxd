@@ -1,7 +1,7 @@
 cimport cython
 from libc.math cimport INFINITY, exp, log, sqrt
 
-from monitor.storage cimport Room
+from monitor.storage cimport Room, take
 
 cdef double CLIP
 cdef Py_ssize_t KNOTS

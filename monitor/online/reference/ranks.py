@@ -11,7 +11,7 @@ if not cython.compiled:
     from math import exp, log, sqrt
     from math import inf as INFINITY
 
-    from monitor.storage import Room
+    from monitor.storage import Room, take
 
 CLIP = 3.2
 KNOTS = 32
@@ -28,15 +28,14 @@ class NormalScores:
     and the score just past it, with the slope from there on. Knot 0 lies below every residual.
     """
 
-    @cython.locals(room=Room)
     def __init__(self, room: Room, resolution: float) -> None:
         self.resolution = resolution
-        self.table = room.take(5 * KNOTS)
+        self.table = take(room, 5 * KNOTS)
 
     def score(self, residual: float) -> tuple[float, float]:
         """The residual's score and its square, which for a tie is not score²."""
         knot = 0
-        for halving in range(5):
+        for halving in range(5):  # of the 32 knots: the compiler unrolls only a literal count
             half = 16 >> halving
             knot += half * (residual >= self.table[knot + half])
         return self.score_from(knot, residual)

@@ -6,7 +6,7 @@ from monitor.online.path.sums cimport RunningSums
 from monitor.online.reference.fit cimport fit_unskewed_model
 from monitor.online.reference.model cimport Model, model_from
 from monitor.online.reference.predictor cimport Predictor
-from monitor.online.reference.ranks cimport NormalScores
+from monitor.online.reference.ranks cimport KNOTS, NormalScores
 from monitor.storage cimport Room
 
 cdef double MAX_MEMORY, TREND_DISCOUNT, FEW_VALUES, LONGEST_MEMORY, SMOOTH

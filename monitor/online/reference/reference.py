@@ -14,7 +14,7 @@ if not cython.compiled:
     from monitor.online.reference.fit import fit_unskewed_model
     from monitor.online.reference.model import Model, model_from
     from monitor.online.reference.predictor import Predictor
-    from monitor.online.reference.ranks import NormalScores
+    from monitor.online.reference.ranks import KNOTS, NormalScores
     from monitor.storage import Room
 
 MIN_VALUES = 40
@@ -26,9 +26,8 @@ TREND_DISCOUNT = 10.0
 class Reference:
     """Scores the samples that follow `position`. `calibrate` it, or restore it, before use."""
 
-    @cython.locals(model=Model)
     def __init__(self, model: Model, position: int) -> None:
-        room, self.model = Room(161 + 3 * len(model.coefficients)), model
+        room, self.model = Room(5 * KNOTS + 3 * len(model.coefficients) + 1), model
         self.predictor = Predictor(room, model, position)
         self.scores = NormalScores(room, model.resolution)
         self.first_memory = max(-MAX_MEMORY, min(model.first_memory, MAX_MEMORY))

@@ -65,6 +65,7 @@ def replay(history: History, options: Options) -> Tracker:
             tracker.reporter.changed_at = start
             upkeep.begin(start)
             stream.levels.begin_regime(0, 0.0, 0.0, False)
+            stream.levels.note_alert()
     if not stream.watching and upkeep.age >= FIRST_FIT:
         upkeep.refit()
     return tracker

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from monitor import Monitor
-from tests.monitor.online.helpers import found_once, runs, share
+from tests.monitor.online.helpers import found_once, runs, share, watch
 from tests.support.finished_series import after, autoregression
 from tests.support.service_metrics import request_rate, rolling
 
@@ -58,9 +58,49 @@ def test_a_fall_to_zero_is_reported_right_after_another_alert(draw, first, pause
     assert share(bool(c) and c[0].detected_at <= at + length + 10 for c in falls) >= 0.95
 
 
+@pytest.mark.parametrize(
+    ("pause", "length", "within"), [(10, 1, 11), (20, 30, 40), (60, 150, 160), (400, 150, 300)]
+)
+@pytest.mark.parametrize("draw", [steady, daily])
+def test_a_rise_to_many_times_the_level_is_reported_after_a_milder_one(draw, pause, length, within):
+    at, n = 8000 + pause, 8000 + pause + within
+
+    def worsening(rng):
+        return draw(rng, n) * (1 + 0.8 * after(8000, n)) * (1 + 5 * ramp(at, length, n))
+
+    assert share(any(is_move(c, 1) for c in found) for found in runs(worsening, SEEDS, at)) >= 0.85
+
+
+def test_a_slow_climb_is_told_again_once_it_is_far_worse_with_what_was_usual():
+    n = 10 * DAY + 1200
+    climb = (1 + 0.6 * after(10 * DAY, n)) * (1 + 4 * ramp(10 * DAY + 500, 700, n))
+    series = [daily(np.random.default_rng(seed), n) for seed in SEEDS]
+    told = [(y, watch(y * climb)[-1]) for y in series]
+    assert share(c.detected_at > 10 * DAY + 500 for _, c in told) >= 0.9
+    assert share(0.6 < c.usual / y[c.index] < 1.6 for y, c in told) >= 0.8
+
+
+@pytest.mark.parametrize(("day", "is_change"), [(24, True), (288, False), (0, False)])
+def test_two_wild_samples_are_a_change_only_where_they_cover_two_hours(day, is_change):
+    def alerts(seed):
+        m = Monitor()
+        m.set_day(day)
+        y = steady(np.random.default_rng(seed), 1100)
+        y[1000:1002] = 0
+        return any(change.index == 1000 for change in m.update_many(y))
+
+    assert share(alerts(seed) == is_change for seed in SEEDS) >= 0.9
+
+
 def test_a_least_size_that_holds_back_the_start_of_a_fall_does_not_hide_its_end():
     outcomes = runs(lambda rng: steady(rng, 1100) * (1 - ramp(1000, 30, 1100)), min_change="30%")
     assert all(changes and is_move(changes[0], -1) for changes in outcomes)
+
+
+def test_an_enormous_excursion_does_not_round_away_the_step_after_it():
+    shape = 1e18 * (after(3000, 6100) - after(3030, 6100)) + 12 * after(6000, 6100)
+    outcomes = runs(lambda rng: steady(rng, 6100) + shape, SEEDS, 3200)
+    assert share(found_once(changes, 6000) for changes in outcomes) >= 0.9
 
 
 def test_a_second_outage_is_reported_like_the_first():

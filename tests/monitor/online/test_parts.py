@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from monitor.line import fit_line
 from monitor.online.reference.burg import Filter
 from monitor.online.reference.fit import fit_model
 from monitor.online.reference.reference import fit_reference
@@ -67,3 +68,14 @@ def test_mismatches_equal_their_definition(missing):
 
     expected = mean_square(range(30, 200, 30)) / mean_square(range(1, 31))
     assert mismatches(*by_lag(y), 60)[30] == pytest.approx(expected, rel=1e-5)
+
+
+@pytest.mark.parametrize("missing", [0, 0.3])
+def test_the_line_is_that_of_least_squares(missing):
+    rng = np.random.default_rng(0)
+    y = 1e6 + 0.3 * np.arange(500) + rng.normal(size=500)
+    y[rng.random(500) < missing] = np.nan
+    times = np.flatnonzero(y == y)
+    slope, level = np.polyfit(times - times.mean(), y[times], 1)
+    expected = (len(times), times.mean(), level, slope, len(times) * times.var())
+    assert fit_line(y) == pytest.approx(expected, rel=1e-8)

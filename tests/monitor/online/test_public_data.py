@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from monitor import Monitor
 from tests.monitor.online.helpers import watch
 
 
@@ -24,3 +25,21 @@ def test_no_change_gives_a_level_that_its_series_has_never_had(public_data, serv
             seen = y[: change.detected_at + 1]
             for level in (change.before.level, change.usual):
                 assert seen.min() - 1e-9 <= level <= seen.max() + 1e-9
+
+
+@pytest.mark.parametrize(
+    ("name", "day", "first", "last"),
+    [
+        ("ingress-04", 1440, 8518, 8530),
+        ("app1-03", 24, 243, 260),
+        ("purchase-04", 24, 780, 790),
+        ("mongo-03", 1440, 8950, 10_050),
+    ],
+)
+def test_a_real_service_s_plain_incident_is_reported(public_data, name, day, first, last):
+    y = np.loadtxt(public_data / f"mscloud/{name}.csv.gz", delimiter=",", skiprows=1, usecols=1)
+    m = Monitor()
+    m.set_day(day)
+    (change, *_) = (c for c in m.update_many(y) if first <= c.detected_at <= last)
+    assert change.kinds[0] == "level"
+    assert not 0.5 < change.after.level / change.usual < 2

@@ -6,7 +6,15 @@ import pytest
 from monitor import Monitor
 from tests.monitor.online.helpers import found_once, runs, share
 from tests.support.finished_series import after, autoregression, cycle
-from tests.support.service_metrics import METRICS, blips, disk_writes, request_rate, rolling, wander
+from tests.support.service_metrics import (
+    METRICS,
+    blips,
+    disk_writes,
+    request_rate,
+    rolling,
+    wander,
+    worst_latency,
+)
 
 SEEDS = range(10)
 DAY = 1440
@@ -96,6 +104,29 @@ def test_a_daily_period_is_exact_and_outlasts_an_outage():
         m.update_many(y[: 4 * DAY])
         periods += [(m.update_many(hours), m.period)[1] for hours in np.split(y[4 * DAY :], 72)]
     assert set(periods) == {DAY}
+
+
+@pytest.mark.parametrize(("factor", "lasts"), [(0, 2000), (3, 2000), (10, 600), (0.3, 9 * DAY)])
+def test_a_daily_period_outlasts_an_incident_of_any_size(factor, lasts):
+    def is_kept(seed):
+        y, m = worst_latency(np.random.default_rng(seed), np.zeros(16 * DAY), DAY), Monitor()
+        y *= 1 + 0.5 * np.sin(2 * np.pi * np.arange(len(y)) / DAY)
+        y[7 * DAY : 7 * DAY + lasts] *= factor
+        m.update_many(y[: 7 * DAY])
+        return all((m.update_many(part), m.period)[1] == DAY for part in np.split(y[7 * DAY :], 36))
+
+    assert share(map(is_kept, SEEDS)) >= 0.9
+
+
+@pytest.mark.parametrize("name", ["request rate", "weekday traffic", "connections"])
+def test_a_metric_that_comes_alive_is_reported_and_is_then_as_quiet_as_a_new_one(name):
+    def draw(rng):
+        return METRICS[name](rng, np.zeros(7 * DAY), DAY)
+
+    new = runs(draw, SEEDS)
+    woken = runs(lambda rng: np.append(np.zeros(10_000), draw(rng)), SEEDS)
+    assert all(changes[0].index == 10_000 for changes in woken)
+    assert mean_count(woken) - 1 <= mean_count(new) + 1
 
 
 def test_a_known_day_needs_no_search_even_where_only_a_brief_job_marks_it():
