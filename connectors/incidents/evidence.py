@@ -36,6 +36,8 @@ class Scales:
 
     def deserve_a_page(self, alerts: Sequence[Departure], size: int, settings: Settings) -> bool:
         """For alerts that began together."""
+        if size > 1 and len(alerts) == 1 and _is_recovering(alerts[0]):
+            return False
         if size <= 1 or any(map(_is_plain, alerts)):
             return True
         by_series = {each.series: each for each in sorted(alerts, key=self._rarity)}
@@ -70,8 +72,19 @@ def _weight(alert: Departure) -> float:
 
 def _is_plain(alert: Departure) -> bool:
     """A noisy series that falls to nothing is reported before its surprise has grown large."""
-    has_collapsed = alert.movement.name == "level" and (alert.percent or 0.0) <= COLLAPSE
-    return has_collapsed or alert.surprise >= PLAIN
+    return _has_collapsed(alert) or alert.surprise >= PLAIN
+
+
+def _has_collapsed(alert: Departure) -> bool:
+    return alert.movement.name == "level" and (alert.percent or 0.0) <= COLLAPSE
+
+
+def _is_recovering(alert: Departure) -> bool:
+    """Whether a series that was already away has moved towards its usual level."""
+    name, before, after, _ = alert.movement
+    if name != "level" or alert.usual is None or _has_collapsed(alert):
+        return False
+    return abs(after - alert.usual) < abs(before - alert.usual)
 
 
 def _rarity_of_sum(excess: float, count: int) -> float:

@@ -18,7 +18,7 @@ def describe(model: Model, earlier: Floats, later: Floats) -> Description:
     past = _less_line(earlier, len(earlier), 0.0, model.slope)
     before = _closing_regime(model, past, len(later))
     shifts = _less_line(later, 0, before.level, before.slope)
-    level = before.level + mean(shifts) + before.slope * (len(later) - 1) / 2
+    level = mean(_less_line(later, (len(later) - 1) / 2, 0.0, before.slope))
     if before.noise <= model.resolution:
         return _from_flat(replace(before, noise=0.0), level, shifts, model.resolution)
 
@@ -33,7 +33,7 @@ def describe(model: Model, earlier: Floats, later: Floats) -> Description:
     return verdict.kinds, before, after
 
 
-def _less_line(values: Floats, centre: int, level: float, slope: float) -> Floats:
+def _less_line(values: Floats, centre: float, level: float, slope: float) -> Floats:
     subtract_line(values := values.copy(), centre, level, slope)
     return present(values)
 

@@ -48,7 +48,7 @@ cdef class Levels:
     @cython.locals(is_settled=bint, known=Py_ssize_t)
     cpdef double evidence(self, Py_ssize_t size, Py_ssize_t sign) noexcept nogil
     cdef double noise_evidence(self, Py_ssize_t size) noexcept nogil
-    @cython.locals(ago=Py_ssize_t, most=double)
+    @cython.locals(ago=Py_ssize_t, heard=double, limit=double)
     cdef double further_mean(self, Py_ssize_t size, Py_ssize_t known, Py_ssize_t sign, double mean) noexcept nogil
     cdef double further_move(self, Py_ssize_t span, Py_ssize_t known, Py_ssize_t sign) noexcept nogil
     cpdef void begin_regime(self, long long age, double shift, double least_move, bint has_collapsed)

@@ -23,7 +23,7 @@ LEVEL_SIZES = 5  # the smallest sizes have these figures
 TURBULENT = 4  # times the usual reach: a phase that a recurring event falls in
 BEYOND = 1.8  # times the largest move within a new regime
 FEW = 4.0
-FURTHER = 2.5
+FURTHER = 2.5  # times as far out as the user has heard of
 COLLAPSE = 4.0  # the evidence of a mean that is under its floor
 NEAR = 1.5  # times the floor
 
@@ -193,15 +193,16 @@ class Levels:
         if evidence <= 1 or distance * self.means.unit < self.least_move:
             return 0.0
         if self.means.closed > self.heard_until:
-            return evidence if distance > FURTHER * self.furthest else 0.0
-        most = distance * (1 - 1 / evidence) / FURTHER
+            return distance / max(distance / evidence, FURTHER * self.furthest)
+        limit, heard = distance / evidence, 0.0
         for ago in range(known - 1, known // 2 - 1, -1):
             phase = self.extremes.phase_at(max(self.due - (ago + 1) * self.width - 1, 0))
             earlier = sign * self.envelope.distance(phase, 0, self.means.ago(ago))
             # A cycle of a new size strays both ways.
-            if earlier > most or (self.extremes.is_cycle and -earlier > most):
-                return 0.0
-        return evidence
+            heard = max(heard, fabs(earlier) if self.extremes.is_cycle else earlier)
+            if distance < limit + FURTHER * heard:
+                break
+        return distance / (limit + FURTHER * heard)
 
     def further_move(self, span: int, known: int, sign: int) -> float:
         """The move since the last alert's, or 0 if the regime's `known` windows have made such."""

@@ -56,6 +56,14 @@ def test_the_dial_sets_a_groups_false_pages():
     assert often > 10 * max(seldom, 1)
 
 
+@pytest.mark.parametrize(
+    ("after", "size", "expected"), [(60, 30, 0), (60, 1, 1), (140, 30, 1), (0, 30, 1)]
+)
+def test_one_series_that_moves_towards_its_usual_level_pages_no_group(after, size, expected):
+    move = {"movement": Movement("level", 100, after), "percent": after - 100, "usual": 30}
+    assert pages(size, [replace(departure("s0", 100, surprise=5), **move)]) == expected
+
+
 def test_a_marginal_alert_pages_alone_only_in_a_group_of_one():
     alert = [departure("s0", 100, surprise=1.0)]
     assert (pages(1, alert, false_page_interval=1e12), pages(1000, alert)) == (1, 0)
