@@ -80,11 +80,11 @@ def _has_collapsed(alert: Departure) -> bool:
 
 
 def _is_recovering(alert: Departure) -> bool:
-    """Whether a series that was already away has moved towards its usual level."""
+    """Whether a series that was already away has come part of the way back."""
     name, before, after, _ = alert.movement
     if name != "level" or alert.usual is None or _has_collapsed(alert):
         return False
-    return abs(after - alert.usual) < abs(before - alert.usual)
+    return (before - after) * (after - alert.usual) > 0
 
 
 def _rarity_of_sum(excess: float, count: int) -> float:

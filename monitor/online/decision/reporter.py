@@ -4,12 +4,13 @@ import math
 
 from monitor.change import Change, Regime
 from monitor.filters import passes_filters
+from monitor.gaps import mean
 from monitor.online.decision.checks import Probation
 from monitor.online.decision.departures import USUAL_DAYS, Departures
 from monitor.online.decision.election import Vote
 from monitor.online.decision.findings import Finding
 from monitor.online.path.stream import FIRST_FIT, HORIZON
-from monitor.online.reference.expected import range_seen, swing, usual_level
+from monitor.online.reference.expected import range_seen, seasonal_part, swing, usual_level
 from monitor.online.reference.model import SMOOTH
 from monitor.online.saved.codec import Reader, Writer
 from monitor.online.upkeep import Upkeep
@@ -108,9 +109,9 @@ class Reporter:
         """The reference's, where the series was at it. Otherwise it knows less than the samples."""
         stream, level = self.stream, finding.before.level
         if stream.levels.extremes.is_cycle and not stream.levels_are_adjusted:
-            raw = level + finding.seasonal
-            if (usual := stream.levels.usual(raw)) != raw:  # a slow climb took the reference along
-                return usual - finding.seasonal
+            season = mean(seasonal_part(stream, stream.position - 3, stream.position))
+            if (usual := stream.levels.usual(level + season)) != level + season:
+                return usual - season  # a slow climb took the reference along
         if not stream.watching or stream.reference.model.slope or stream.reference.model.walk:
             return level
         usual, reach = usual_level(stream), abs(finding.after.level - level) + finding.before.noise

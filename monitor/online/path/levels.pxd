@@ -23,7 +23,7 @@ cdef class Levels:
     cdef double[::1] edges
     cdef double least_move, furthest
     cdef readonly double shift
-    cdef long long due, since, settles_at, heard_until, phase_ends_at
+    cdef long long due, since, settles_at, heard_until, rarest_look, phase_ends_at
     cdef bint is_turbulent, is_stirred
     cdef readonly bint has_collapsed
     cdef char padding[64]  # keeps another thread's monitor off these cache lines
@@ -39,6 +39,7 @@ cdef class Levels:
     cdef inline void note(self, Py_ssize_t cell, float figure) noexcept nogil
     cdef inline bint is_within(self, Py_ssize_t column, double figure) noexcept nogil
     cpdef void enter_phase(self, long long position) noexcept nogil
+    cdef inline void pace_looks(self) noexcept nogil
     cdef void learn(self, long long position, double interval, double memory, bint with_noise)
     cpdef double turbulence_at(self, long long position) noexcept nogil
     cdef bint is_turbulent_at(self, long long position) noexcept nogil
@@ -48,7 +49,7 @@ cdef class Levels:
     @cython.locals(is_settled=bint, known=Py_ssize_t)
     cpdef double evidence(self, Py_ssize_t size, Py_ssize_t sign) noexcept nogil
     cdef double noise_evidence(self, Py_ssize_t size) noexcept nogil
-    @cython.locals(ago=Py_ssize_t, heard=double, limit=double)
+    @cython.locals(ago=Py_ssize_t, limit=double)
     cdef double further_mean(self, Py_ssize_t size, Py_ssize_t known, Py_ssize_t sign, double mean) noexcept nogil
     cdef double further_move(self, Py_ssize_t span, Py_ssize_t known, Py_ssize_t sign) noexcept nogil
     cpdef void begin_regime(self, long long age, double shift, double least_move, bint has_collapsed)

@@ -93,9 +93,9 @@ class Levels:
         return (not is_usual and self.may_be_news(sizes)) or is_jolted
 
     def sizes_due(self) -> int:
-        """A larger size is looked at twice a window, and no more often than a smaller one."""
-        sizes = min(self.count, 2)
-        while sizes < self.count and not self.means.closed & ((1 << sizes >> 1) - 1):
+        """A larger size is looked at twice a window, but at least once a phase."""
+        sizes, beat = min(self.count, 2), self.means.closed & (self.rarest_look - 1)
+        while sizes < self.count and not beat & ((1 << sizes >> 1) - 1):
             sizes += 1
         while sizes and self.means.unbroken < self.spans[sizes - 1] + back(self.spans[sizes - 1]):
             sizes -= 1
@@ -127,8 +127,14 @@ class Levels:
         self.phase = self.extremes.phase_at(position)
         self.phase_ends_at = self.extremes.phase_end(position)
         self.is_turbulent = self.is_turbulent_at(position)
+        self.pace_looks()
         if self.envelope.phases > 1:
             self.envelope.find_edges(self.phase, self.edges)
+
+    def pace_looks(self) -> None:
+        """A phase with no record of its own would be judged by its neighbours' alone."""
+        windows = self.extremes.length // (self.extremes.phases * self.width)
+        self.rarest_look = 8 if windows >= 8 else 4 if windows >= 4 else 2 if windows >= 2 else 1
 
     def learn(self, position: int, interval: float, memory: float, with_noise: bool) -> None:
         """Set the limits from the long memory."""
@@ -193,16 +199,15 @@ class Levels:
         if evidence <= 1 or distance * self.means.unit < self.least_move:
             return 0.0
         if self.means.closed > self.heard_until:
-            return distance / max(distance / evidence, FURTHER * self.furthest)
-        limit, heard = distance / evidence, 0.0
+            return evidence if distance > FURTHER * self.furthest else 0.0
+        limit = distance / evidence
         for ago in range(known - 1, known // 2 - 1, -1):
             phase = self.extremes.phase_at(max(self.due - (ago + 1) * self.width - 1, 0))
             earlier = sign * self.envelope.distance(phase, 0, self.means.ago(ago))
             # A cycle of a new size strays both ways.
-            heard = max(heard, fabs(earlier) if self.extremes.is_cycle else earlier)
-            if distance < limit + FURTHER * heard:
-                break
-        return distance / (limit + FURTHER * heard)
+            if distance < limit + FURTHER * (fabs(earlier) if self.extremes.is_cycle else earlier):
+                return 0.0
+        return evidence
 
     def further_move(self, span: int, known: int, sign: int) -> float:
         """The move since the last alert's, or 0 if the regime's `known` windows have made such."""
@@ -280,6 +285,7 @@ class Levels:
         for part in (self.extremes, self.envelope, self.jolts):
             part.load(saved)
         check(0 <= self.phase < self.extremes.phases and self.due > 0, "the phase")
+        self.pace_looks()
         self.envelope.find_edges(self.phase, self.edges)
 
 

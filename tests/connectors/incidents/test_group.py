@@ -57,9 +57,9 @@ def test_the_dial_sets_a_groups_false_pages():
 
 
 @pytest.mark.parametrize(
-    ("after", "size", "expected"), [(60, 30, 0), (60, 1, 1), (140, 30, 1), (0, 30, 1)]
+    ("after", "size", "expected"), [(60, 30, 0), (60, 1, 1), (140, 30, 1), (20, 30, 1), (0, 30, 1)]
 )
-def test_one_series_that_moves_towards_its_usual_level_pages_no_group(after, size, expected):
+def test_one_series_that_comes_part_of_the_way_back_pages_no_group(after, size, expected):
     move = {"movement": Movement("level", 100, after), "percent": after - 100, "usual": 30}
     assert pages(size, [replace(departure("s0", 100, surprise=5), **move)]) == expected
 

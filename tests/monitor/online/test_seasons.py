@@ -66,6 +66,17 @@ def test_a_given_period_is_quiet_from_the_start():
     assert share(not changes for changes in outcomes) >= 0.85
 
 
+@pytest.mark.parametrize("day", [24, 48, 96, 144])
+def test_a_day_of_few_samples_is_quiet_even_after_a_gap_that_shifts_the_windows(day):
+    def alerts(seed):
+        m, y = Monitor(period=day), 2 * cycle(50 * day, day)
+        m.set_day(day)
+        y[20 * day : 20 * day + 40] = np.nan
+        return len(m.update_many(y + np.random.default_rng(seed).normal(size=len(y))))
+
+    assert np.mean([alerts(seed) for seed in range(30)]) <= 0.4
+
+
 def test_period_0_means_no_season():
     assert period_of(daily(np.random.default_rng(0), 3000), period=0) is None
 
