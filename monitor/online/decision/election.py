@@ -114,7 +114,7 @@ def _ar_ballot(windows: Windows, size: int) -> list[Range]:
 def _ballot(levels: Levels, size: int, ring: "array[float]", newest: int) -> list[Range]:
     """The figure has paid the penalty, so the k-means only has to place the change."""
     span, end = levels.spans[size], levels.due - levels.width
-    count = max(min(2 * span, levels.means.closed - levels.since), 2)
+    count = max(min(2 * span, levels.means.closed - levels.aftermath.since), 2)
     means = doubles(count)
     for ago in range(count):
         means[count - 1 - ago] = ring[(newest - ago) & (len(ring) - 1)]

@@ -47,7 +47,7 @@ class Reporter:
         change = self._as_change(finding, vote, usual, is_return)
 
         has_collapsed = levels.is_near_floor(min(levels.means.latest(1), change.after.level))
-        is_outage = has_collapsed and not (levels.has_collapsed and self.was_told)
+        is_outage = has_collapsed and not (levels.aftermath.has_collapsed and self.was_told)
         is_sequel &= not is_return
         # A cycle of a new size or phase cannot take the series further than the cycle swings.
         is_explained = is_explained and abs(finding.after.level - usual) < swing(self.stream)
@@ -56,16 +56,17 @@ class Reporter:
 
         self._begin_regime(finding, vote)
         if is_return and lasted < BRIEF:
-            levels.end_excursion(now - finding.best + lasted)
+            levels.aftermath.end_excursion(now - finding.best + lasted)
             return None
         # The collapse that ends a fall is no news, if the user has just heard of the fall.
         is_heard = self.was_told and (lasted < FIRST_FIT or not is_old)
         has_collapsed |= is_ongoing and move < 0 and is_heard
         shift = move if finding.kinds[0] == "level" and not is_return else 0.0
-        levels.begin_regime(now - finding.settled, shift, _least_move(finding), has_collapsed)
+        levels.aftermath.begin(now - finding.settled, shift, _least_move(finding), has_collapsed)
         if is_explained and is_old:
-            return None
-        levels.note_alert()
+            levels.note_excuse()
+        else:
+            levels.aftermath.note_alert()
         return change if self.was_told and not is_old else None
 
     def end_probation(self) -> None:
@@ -77,7 +78,7 @@ class Reporter:
         """An excursion may end while its regime is being learnt, and is then no part of that."""
         stream, upkeep = self.stream, self.upkeep
         if lasted := self.departures.end_if_faded(stream.adjusted(upkeep.age), upkeep.start):
-            stream.levels.end_excursion(stream.position - self.changed_at)
+            stream.levels.aftermath.end_excursion(stream.position - self.changed_at)
             upkeep.begin(upkeep.start + lasted)
 
     def _as_change(self, finding: Finding, vote: Vote, usual: float, is_return: bool) -> Change:
@@ -121,8 +122,12 @@ class Reporter:
         """Whether it only goes on with the last move, or is a young reference's slight misfit."""
         levels, move = self.stream.levels, finding.after.level - finding.before.level
         lasted, memory = finding.best - self.changed_at, self.upkeep.last_memory
-        is_far_larger = abs(move) > 3 * abs(levels.shift) > 0
-        if finding.kinds[0] == "level" and move and math.copysign(1, move) * levels.shift > 0:
+        is_far_larger = abs(move) > 3 * abs(levels.aftermath.shift) > 0
+        if (
+            finding.kinds[0] == "level"
+            and move
+            and math.copysign(1, move) * levels.aftermath.shift > 0
+        ):
             has_kept_moving = self.departures.drift(finding.before.level) / move > 0.3
             is_close = finding.best <= self.alerted_at + 2 * levels.width
             # A smoothed step creeps before it leaps, but a sudden one is over.

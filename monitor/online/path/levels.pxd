@@ -1,15 +1,16 @@
 cimport cython
-from libc.math cimport fabs, sqrt
+from libc.math cimport fabs
 
 from monitor.online.memory.ranking cimport NEVER
 from monitor.online.memory.envelope cimport Envelope
 from monitor.online.memory.extremes cimport Extremes
+from monitor.online.path.aftermath cimport Aftermath
 from monitor.online.path.jolts cimport Jolts
 from monitor.online.path.means cimport WindowMeans
 from monitor.storage cimport Room, take
 
 cdef Py_ssize_t LEVEL_SIZES
-cdef double TURBULENT, BEYOND, FEW, FURTHER, COLLAPSE, NEAR
+cdef double TURBULENT, COLLAPSE, NEAR
 
 @cython.final
 cdef class Levels:
@@ -20,12 +21,10 @@ cdef class Levels:
     cdef readonly Extremes extremes
     cdef readonly Envelope envelope
     cdef readonly Jolts jolts
+    cdef readonly Aftermath aftermath
     cdef double[::1] edges
-    cdef double least_move, furthest
-    cdef readonly double shift
-    cdef long long due, since, settles_at, heard_until, rarest_look, phase_ends_at
+    cdef long long due, rarest_look, phase_ends_at
     cdef bint is_turbulent, is_stirred
-    cdef readonly bint has_collapsed
     cdef char padding[64]  # keeps another thread's monitor off these cache lines
 
     @cython.locals(score=Py_ssize_t)
@@ -43,16 +42,11 @@ cdef class Levels:
     cdef void learn(self, long long position, double interval, double memory, bint with_noise)
     cpdef double turbulence_at(self, long long position) noexcept nogil
     cdef bint is_turbulent_at(self, long long position) noexcept nogil
-    cdef inline bint is_collapse_known(self) noexcept nogil
     @cython.locals(score=Py_ssize_t)
     cdef Py_ssize_t votes(self, Py_ssize_t sign) noexcept nogil
-    @cython.locals(is_settled=bint, known=Py_ssize_t)
+    @cython.locals(is_settled=bint)
     cpdef double evidence(self, Py_ssize_t size, Py_ssize_t sign) noexcept nogil
     cdef double noise_evidence(self, Py_ssize_t size) noexcept nogil
-    @cython.locals(ago=Py_ssize_t, limit=double)
-    cdef double further_mean(self, Py_ssize_t size, Py_ssize_t known, Py_ssize_t sign, double mean) noexcept nogil
-    cdef double further_move(self, Py_ssize_t span, Py_ssize_t known, Py_ssize_t sign) noexcept nogil
-    cpdef void begin_regime(self, long long age, double shift, double least_move, bint has_collapsed)
     @cython.locals(size=Py_ssize_t, floor=double)
     cpdef bint is_near_floor(self, double level) noexcept nogil
     cpdef void erase_spike(self, Py_ssize_t age)

@@ -10,31 +10,26 @@ import cython
 from monitor.online.saved.codec import Reader, Writer, check
 
 if not cython.compiled:
-    from math import fabs, sqrt
+    from math import fabs
 
     from monitor.online.memory.envelope import Envelope
     from monitor.online.memory.extremes import Extremes
     from monitor.online.memory.ranking import NEVER
+    from monitor.online.path.aftermath import Aftermath
     from monitor.online.path.jolts import Jolts
     from monitor.online.path.means import WindowMeans
     from monitor.storage import Room, take
 
 LEVEL_SIZES = 5  # the smallest sizes have these figures
 TURBULENT = 4  # times the usual reach: a phase that a recurring event falls in
-BEYOND = 1.8  # times the largest move within a new regime
-FEW = 4.0
-FURTHER = 2.5  # times as far out as the user has heard of
 COLLAPSE = 4.0  # the evidence of a mean that is under its floor
 NEAR = 1.5  # times the floor
 
 
 class Levels:
     """A size `spans` so many of the smallest windows. Its figures have four columns in the long
-    memory: its mean, that negated, its move, and that negated.
-
-    After an alert the series is unsettled: it has moved by `shift` at window `since`, and until
-    window `settles_at` its own short past is precedent too. `furthest` is how far out of range its
-    means have gone with no further alert due, as all did up to window `heard_until`.
+    memory: its mean, that negated, its move, and that negated. `edges` holds the highest and the
+    lowest value of each that is usual now.
     """
 
     def __init__(self, room: Room, sizes: tuple[int, ...]) -> None:
@@ -45,13 +40,10 @@ class Levels:
         self.extremes = Extremes(room, 4 * self.count, len(sizes), self.width)
         self.envelope = Envelope(room, self.extremes)
         self.jolts = Jolts(room, self.spans, self.extremes)
-        self.edges = take(
-            room, 4 * self.count
-        )  # each figure's highest and lowest that is usual now
+        self.aftermath = Aftermath(self.means, self.envelope, self.extremes)
+        self.edges = take(room, 4 * self.count)
         self.envelope.find_edges(0, self.edges)
-        self.shift = self.least_move = self.furthest = 0.0
-        self.has_collapsed = self.is_stirred = False
-        self.since = self.settles_at = self.heard_until = 0
+        self.is_stirred = False
         self.enter_phase(0)
 
     def close(self, position: int) -> int:
@@ -63,8 +55,8 @@ class Levels:
             return 0
         if self.means.unit and not self.means.empty:
             self.jolts.add(self.means.step)
-        if self.has_collapsed and self.means.closed > self.since + 6:
-            self.has_collapsed = self.is_near_floor(self.means.latest(4))
+        if self.aftermath.has_collapsed and self.aftermath.known() > 6:
+            self.aftermath.has_collapsed = self.is_near_floor(self.means.latest(4))
         if not (self.look() or self.is_stirred):
             return 0
         score = max(self.votes(1), self.votes(-1), self.votes(0))
@@ -109,12 +101,11 @@ class Levels:
             is_out |= self.envelope.is_passed(self.phase, 4 * size, mean)
             has_moved |= self.envelope.is_passed(self.phase, 4 * size + 2, self.jolts.moves[size])
             is_low |= mean < self.envelope.floors[size]
-            if is_out and self.means.closed <= self.heard_until:
-                distance = self.envelope.distance(self.phase, 4 * size, mean)
-                self.furthest = max(self.furthest, fabs(distance))
-        if self.means.closed < self.settles_at and (is_out or has_moved):
-            self.settles_at = self.means.closed + self.extremes.length // self.width
-        return is_out or has_moved or (is_low and not self.is_collapse_known())
+            if is_out and self.means.closed <= self.aftermath.heard_until:
+                self.aftermath.note_mean(self.phase, size, mean)
+        if (is_out or has_moved) and not self.aftermath.is_settled():
+            self.aftermath.unsettle()
+        return is_out or has_moved or (is_low and not self.aftermath.is_collapse_known())
 
     def note(self, cell: int, figure: float) -> None:
         self.extremes.cells[cell] = max(self.extremes.cells[cell], figure)
@@ -152,9 +143,6 @@ class Levels:
     def is_turbulent_at(self, position: int) -> bool:
         return self.turbulence_at(position) > TURBULENT
 
-    def is_collapse_known(self) -> bool:
-        return self.has_collapsed and self.means.closed < self.settles_at
-
     def votes(self, sign: int) -> int:
         """How many sizes hold a rise (`sign` 1), a fall (-1) or new noise (0)."""
         score = 0
@@ -164,15 +152,14 @@ class Levels:
 
     def noise_evidence(self, size: int) -> float:
         """How many times its limit a change of noise is, once the last regime's has faded."""
-        if min(self.means.closed - self.since, self.means.unbroken) < 32:
+        if min(self.means.closed - self.aftermath.since, self.means.unbroken) < 32:
             return 0.0
         return self.jolts.noise_evidence(size)
 
     def evidence(self, size: int, sign: int) -> float:
         """How many times its limit a size's rise or fall is."""
-        span, known = self.spans[size], min(self.means.closed - self.since, self.means.mask + 1)
-        is_settled = self.means.closed >= self.settles_at
-        if not is_settled and known < 3 * span:  # then it sees what a smaller size does
+        span, is_settled = self.spans[size], self.aftermath.is_settled()
+        if not is_settled and self.aftermath.known() < 3 * span:  # it sees what a smaller size does
             return self.evidence(size - 1, sign) if size else 0.0
         if self.means.unbroken < span + back(span):
             return 0.0
@@ -180,67 +167,23 @@ class Levels:
         move = mean - self.means.mean(span, back(span))
         evidence = self.envelope.excess(self.phase, 4 * size + 2, sign, move)
         evidence = max(evidence, sign * self.jolts.step_evidence(size, move))
-        if sign < 0 and mean < self.envelope.floors[size] and not self.is_collapse_known():
+        if (
+            sign < 0
+            and mean < self.envelope.floors[size]
+            and not self.aftermath.is_collapse_known()
+        ):
             return max(evidence, COLLAPSE)
         if is_settled:
             return max(evidence, self.envelope.excess(self.phase, 4 * size, sign, mean))
-        further = self.further_mean(size, known, sign, mean)
-        if evidence <= 1 or not move:
-            return further
-        return max(evidence * min(self.further_move(span, known, sign) / fabs(move), 1.0), further)
+        further = self.aftermath.further_mean(self.due - self.width, size, sign, mean)
+        if evidence > 1 and move:
+            share = min(self.aftermath.further_move(span, sign) / fabs(move), 1.0)
+            return max(evidence * share, further)
+        return further
 
-    def further_mean(self, size: int, known: int, sign: int, mean: float) -> float:
-        """A mean's evidence, if it is much further out than when the user was told.
-
-        That is the older half of a young regime, in which a steady ramp only doubles.
-        """
-        evidence = self.envelope.excess(self.phase, 4 * size, sign, mean)
-        distance = sign * self.envelope.distance(self.phase, 4 * size, mean)
-        if evidence <= 1 or distance * self.means.unit < self.least_move:
-            return 0.0
-        if self.means.closed > self.heard_until:
-            return evidence if distance > FURTHER * self.furthest else 0.0
-        limit = distance / evidence
-        for ago in range(known - 1, known // 2 - 1, -1):
-            phase = self.extremes.phase_at(max(self.due - (ago + 1) * self.width - 1, 0))
-            earlier = sign * self.envelope.distance(phase, 0, self.means.ago(ago))
-            # A cycle of a new size strays both ways.
-            if distance < limit + FURTHER * (fabs(earlier) if self.extremes.is_cycle else earlier):
-                return 0.0
-        return evidence
-
-    def further_move(self, span: int, known: int, sign: int) -> float:
-        """The move since the last alert's, or 0 if the regime's `known` windows have made such."""
-        blocks, latest = known // span, self.means.mean(0, span)
-        last, before = self.means.mean(span, span), self.means.mean(2 * span, span)
-        # The block before the latest may be part of this move.
-        largest = self.means.largest_move(span, 2, blocks) if blocks > 3 else fabs(last - before)
-        largest = max(largest, self.means.largest_move(1, span + 1, known) / sqrt(span))
-        move = sign * (latest - (before if sign * (last - before) > largest else last))
-        margin, unit = 1 + FEW / max(blocks - 3, 1), self.means.unit
-        least = self.least_move / unit * min(16.0 / known, 1.0) if unit else 0.0
-        return move if move > max(BEYOND * largest * margin, least) else 0.0
-
-    def begin_regime(self, age: int, shift: float, least_move: float, has_collapsed: bool) -> None:
-        """The last `age` samples are a new regime's, which lies `shift` from the old.
-
-        Until it has shown its own moves, one under `least_move` is no news.
-        """
-        self.since = self.means.closed - max(age - 1, 0) // self.width
-        self.settles_at = self.means.closed + self.extremes.length // self.width
-        self.has_collapsed = has_collapsed
-        self.shift, self.least_move = shift, least_move
-        distance = self.envelope.distance(self.phase, 0, self.means.ago(0))
-        self.furthest = max(self.furthest, fabs(distance))
-
-    def note_alert(self) -> None:
-        """How far the means go until the ring is full of new ones is part of this alert."""
-        self.heard_until, self.furthest = self.since + self.means.mask, 0.0
-
-    def end_excursion(self, age: int) -> None:
-        """The move that began `age` samples ago is over. For a while, its like is no news."""
-        self.since = self.means.closed - age // self.width - 2
-        self.shift, self.has_collapsed = 0.0, False
+    def note_excuse(self) -> None:
+        """The series is where it is for a reason that needs no alert."""
+        self.aftermath.note_mean(self.phase, 0, self.means.ago(0))
 
     def is_near_floor(self, level: float) -> bool:
         """Whether a level in the data's units is a small fraction of the lowest that is usual."""
@@ -268,22 +211,19 @@ class Levels:
         return bool(unit) and self.envelope.excess(self.phase, column, sign, move / unit) > 1
 
     def save(self, out: Writer) -> None:
-        self.means.save(out)
-        out.numbers(self.shift, self.least_move, self.furthest)
-        out.numbers(self.since, self.settles_at, self.heard_until)
-        out.numbers(self.due, self.phase, self.phase_ends_at)
-        out.numbers(self.is_turbulent, self.has_collapsed, self.is_stirred)
-        for part in (self.extremes, self.envelope, self.jolts):
+        for part in (self.means, self.aftermath):
             part.save(out)
+        out.numbers(self.due, self.phase, self.phase_ends_at, self.is_turbulent, self.is_stirred)
+        for memory in (self.extremes, self.envelope, self.jolts):
+            memory.save(out)
 
     def load(self, saved: Reader) -> None:
-        self.means.load(saved)
-        self.shift, self.least_move, self.furthest = saved.numbers()
-        self.since, self.settles_at, self.heard_until = saved.integers()
-        self.due, self.phase, self.phase_ends_at = saved.integers()
-        self.is_turbulent, self.has_collapsed, self.is_stirred = map(bool, saved.integers())
-        for part in (self.extremes, self.envelope, self.jolts):
+        for part in (self.means, self.aftermath):
             part.load(saved)
+        self.due, self.phase, self.phase_ends_at, is_turbulent, is_stirred = saved.integers()
+        self.is_turbulent, self.is_stirred = bool(is_turbulent), bool(is_stirred)
+        for memory in (self.extremes, self.envelope, self.jolts):
+            memory.load(saved)
         check(0 <= self.phase < self.extremes.phases and self.due > 0, "the phase")
         self.pace_looks()
         self.envelope.find_edges(self.phase, self.edges)

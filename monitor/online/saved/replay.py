@@ -64,8 +64,8 @@ def replay(history: History, options: Options) -> Tracker:
         if start:
             tracker.reporter.changed_at = start
             upkeep.begin(start)
-            stream.levels.begin_regime(0, 0.0, 0.0, False)
-            stream.levels.note_alert()
+            stream.levels.aftermath.begin(0, 0.0, 0.0, False)
+            stream.levels.aftermath.note_alert()
     if not stream.watching and upkeep.age >= FIRST_FIT:
         upkeep.refit()
     return tracker

@@ -23,5 +23,6 @@ def _means_and_levels(levels: Reader) -> list[Run]:
     oldest = int(counts[1]) + 1
     totals = np.roll(np.roll(ring, -oldest).cumsum(), oldest)
     means = [[*window, 0, present], [origin, unit], counts, ring, totals]
-    own = [[*regime, 1e30], [since, settles_at, 0], schedule, [is_turbulent, has_collapsed, False]]
+    aftermath = [[*regime, 1e30], [since, settles_at, 0, has_collapsed]]  # no mean was news
+    own = [*aftermath, [*schedule, is_turbulent, False]]
     return [np.array(numbers, "<f8").tobytes() for numbers in (*means, *own)]

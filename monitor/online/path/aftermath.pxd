@@ -1,0 +1,28 @@
+cimport cython
+from libc.math cimport fabs, sqrt
+
+from monitor.online.memory.envelope cimport Envelope
+from monitor.online.memory.extremes cimport Extremes
+from monitor.online.path.means cimport WindowMeans
+
+cdef double BEYOND, FEW, FURTHER
+
+@cython.final
+cdef class Aftermath:
+    cdef WindowMeans means
+    cdef Envelope envelope
+    cdef Extremes past
+    cdef readonly double shift
+    cdef double least_move, furthest
+    cdef long long since, settles_at, heard_until
+    cdef readonly bint has_collapsed
+
+    cpdef void begin(self, long long age, double shift, double least_move, bint has_collapsed)
+    cdef void note_mean(self, Py_ssize_t phase, Py_ssize_t size, double mean) noexcept nogil
+    cdef void unsettle(self) noexcept nogil
+    cdef bint is_settled(self) noexcept nogil
+    cdef bint is_collapse_known(self) noexcept nogil
+    cdef Py_ssize_t known(self) noexcept nogil
+    @cython.locals(ago=Py_ssize_t)
+    cdef double further_mean(self, long long end, Py_ssize_t size, Py_ssize_t sign, double mean) noexcept nogil
+    cdef double further_move(self, Py_ssize_t span, Py_ssize_t sign) noexcept nogil
