@@ -33,8 +33,10 @@ cdef class Levels:
     cdef inline bint look(self) noexcept nogil
     @cython.locals(sizes=Py_ssize_t)
     cdef inline Py_ssize_t sizes_due(self) noexcept nogil
-    @cython.locals(is_out=bint, has_moved=bint, is_low=bint)
+    @cython.locals(is_out=bint, is_further=bint, has_moved=bint, is_low=bint)
     cdef bint may_be_news(self, Py_ssize_t sizes) noexcept nogil
+    @cython.locals(sign=Py_ssize_t)
+    cdef bint is_further(self, Py_ssize_t size, double mean) noexcept nogil
     cdef inline void note(self, Py_ssize_t cell, float figure) noexcept nogil
     cdef inline bint is_within(self, Py_ssize_t column, double figure) noexcept nogil
     cpdef void enter_phase(self, long long position) noexcept nogil

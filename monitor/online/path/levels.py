@@ -95,17 +95,25 @@ class Levels:
 
     def may_be_news(self, sizes: int) -> bool:
         """Whether a figure is past its limit. That keeps an unsettled series so for a row more."""
-        is_out = has_moved = is_low = False
+        is_out = is_further = has_moved = is_low = False
         for size in range(sizes):
             mean = self.means.mean(0, self.spans[size])
-            is_out |= self.envelope.is_passed(self.phase, 4 * size, mean)
             has_moved |= self.envelope.is_passed(self.phase, 4 * size + 2, self.jolts.moves[size])
             is_low |= mean < self.envelope.floors[size]
+            if self.envelope.is_passed(self.phase, 4 * size, mean):
+                is_out, is_further = True, is_further or self.is_further(size, mean)
             if is_out and self.means.closed <= self.aftermath.heard_until:
                 self.aftermath.note_mean(self.phase, size, mean)
         if (is_out or has_moved) and not self.aftermath.is_settled():
             self.aftermath.unsettle()
-        return is_out or has_moved or (is_low and not self.aftermath.is_collapse_known())
+        return is_further or has_moved or (is_low and not self.aftermath.is_collapse_known())
+
+    def is_further(self, size: int, mean: float) -> bool:
+        """Whether a mean that is out of range is also further out than the user has heard of."""
+        if self.aftermath.is_settled():
+            return True
+        sign = 1 if self.envelope.distance(self.phase, 4 * size, mean) > 0 else -1
+        return self.aftermath.further_mean(self.due - self.width, size, sign, mean) > 1
 
     def note(self, cell: int, figure: float) -> None:
         self.extremes.cells[cell] = max(self.extremes.cells[cell], figure)
