@@ -23,6 +23,7 @@ cdef class Aftermath:
     cdef bint is_settled(self) noexcept nogil
     cdef bint is_collapse_known(self) noexcept nogil
     cdef Py_ssize_t known(self) noexcept nogil
+    cdef bint explains(self, double distance) noexcept nogil
     @cython.locals(ago=Py_ssize_t)
     cdef double further_mean(self, long long end, Py_ssize_t size, Py_ssize_t sign, double mean) noexcept nogil
     cdef double further_move(self, Py_ssize_t span, Py_ssize_t sign) noexcept nogil

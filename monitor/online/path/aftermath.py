@@ -64,6 +64,12 @@ class Aftermath:
         """How many of the regime's windows the ring holds."""
         return min(self.means.closed - self.since, self.means.mask + 1)
 
+    def explains(self, distance: float) -> bool:
+        """Whether a mean is only as far out as the last move, which the memory has yet to learn."""
+        if (self.means.closed - self.since) * self.past.window > 4 * self.past.length:
+            return False
+        return self.shift != 0 and 0 < distance * self.means.unit / self.shift < 1.5
+
     def further_mean(self, end: int, size: int, sign: int, mean: float) -> float:
         """The evidence of a mean up to position `end`, if it is much further out than was told.
 

@@ -110,9 +110,10 @@ class Levels:
 
     def is_further(self, size: int, mean: float) -> bool:
         """Whether a mean that is out of range is also further out than the user has heard of."""
+        distance = self.envelope.distance(self.phase, 4 * size, mean)
         if self.aftermath.is_settled():
-            return True
-        sign = 1 if self.envelope.distance(self.phase, 4 * size, mean) > 0 else -1
+            return not self.aftermath.explains(distance)
+        sign = 1 if distance > 0 else -1
         return self.aftermath.further_mean(self.due - self.width, size, sign, mean) > 1
 
     def note(self, cell: int, figure: float) -> None:
@@ -182,6 +183,8 @@ class Levels:
         ):
             return max(evidence, COLLAPSE)
         if is_settled:
+            if self.aftermath.explains(self.envelope.distance(self.phase, 4 * size, mean)):
+                return evidence
             return max(evidence, self.envelope.excess(self.phase, 4 * size, sign, mean))
         further = self.aftermath.further_mean(self.due - self.width, size, sign, mean)
         if evidence > 1 and move:

@@ -6,7 +6,7 @@ import pytest
 from monitor import Monitor
 from tests.monitor.online.helpers import found_once, runs, share, watch
 from tests.support.finished_series import after, autoregression
-from tests.support.service_metrics import request_rate, rolling
+from tests.support.service_metrics import request_rate, rolling, wander
 
 SEEDS = range(20)
 DAY = 1440
@@ -101,6 +101,16 @@ def test_an_enormous_excursion_does_not_round_away_the_step_after_it():
     shape = 1e18 * (after(3000, 6100) - after(3030, 6100)) + 12 * after(6000, 6100)
     outcomes = runs(lambda rng: steady(rng, 6100) + shape, SEEDS, 3200)
     assert share(found_once(changes, 6000) for changes in outcomes) >= 0.9
+
+
+def test_a_lasting_step_is_not_told_again_while_a_young_memory_learns_it():
+    def alerts(seed):
+        m, rng = Monitor(), np.random.default_rng(seed)
+        m.set_day(DAY)
+        y = wander(rng, 6 * DAY, 30, 0.5) + rng.normal(size=6 * DAY) + 8 * after(4170, 6 * DAY)
+        return sum(change.detected_at >= 4170 for change in m.update_many(y))
+
+    assert share(alerts(seed) == 1 for seed in SEEDS) >= 0.9
 
 
 def test_a_second_outage_is_reported_like_the_first():
