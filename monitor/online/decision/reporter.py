@@ -122,12 +122,9 @@ class Reporter:
         """Whether it only goes on with the last move, or is a young reference's slight misfit."""
         levels, move = self.stream.levels, finding.after.level - finding.before.level
         lasted, memory = finding.best - self.changed_at, self.upkeep.last_memory
-        is_far_larger = abs(move) > 3 * abs(levels.aftermath.shift) > 0
-        if (
-            finding.kinds[0] == "level"
-            and move
-            and math.copysign(1, move) * levels.aftermath.shift > 0
-        ):
+        shift = levels.aftermath.shift
+        is_far_larger = abs(move) > 3 * abs(shift) > 0
+        if finding.kinds[0] == "level" and move and math.copysign(1, move) * shift > 0:
             has_kept_moving = self.departures.drift(finding.before.level) / move > 0.3
             is_close = finding.best <= self.alerted_at + 2 * levels.width
             # A smoothed step creeps before it leaps, but a sudden one is over.

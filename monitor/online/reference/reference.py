@@ -99,10 +99,8 @@ class Reference:
         They have a row before each sample, and one after the last.
         """
         recent = self.first_lag, self.second_lag
-        predictor, sums = (
-            Predictor(Room(), self.model, start),
-            RunningSums(max(len(values) - lead, 0) + 1),
-        )
+        predictor = Predictor(Room(), self.model, start)
+        sums = RunningSums(max(len(values) - lead, 0) + 1)
         sums.spread = self.spread
         self.first_lag = self.second_lag = 0.0
         for at in range(len(values)):
