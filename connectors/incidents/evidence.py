@@ -36,10 +36,10 @@ class Scales:
 
     def deserve_a_page(self, alerts: Sequence[Departure], size: int, settings: Settings) -> bool:
         """For alerts that began together."""
-        if size > 1 and len(alerts) == 1 and _is_recovering(alerts[0]):
-            return False
         if size <= 1 or any(map(_is_plain, alerts)):
             return True
+        if len(alerts) == 1 and _is_recovering(alerts[0]):
+            return False
         by_series = {each.series: each for each in sorted(alerts, key=self._rarity)}
         strongest_first = sorted(by_series.values(), key=self._rarity, reverse=True)
         strongest = strongest_first[0]
@@ -72,17 +72,14 @@ def _weight(alert: Departure) -> float:
 
 def _is_plain(alert: Departure) -> bool:
     """A noisy series that falls to nothing is reported before its surprise has grown large."""
-    return _has_collapsed(alert) or alert.surprise >= PLAIN
-
-
-def _has_collapsed(alert: Departure) -> bool:
-    return alert.movement.name == "level" and (alert.percent or 0.0) <= COLLAPSE
+    has_collapsed = alert.movement.name == "level" and (alert.percent or 0.0) <= COLLAPSE
+    return has_collapsed or alert.surprise >= PLAIN
 
 
 def _is_recovering(alert: Departure) -> bool:
     """Whether a series that was already away has come part of the way back."""
     name, before, after, _ = alert.movement
-    if name != "level" or alert.usual is None or _has_collapsed(alert):
+    if name != "level" or alert.usual is None:
         return False
     return (before - after) * (after - alert.usual) > 0
 

@@ -61,7 +61,8 @@ def test_the_dial_sets_a_groups_false_pages():
 )
 def test_one_series_that_comes_part_of_the_way_back_pages_no_group(after, size, expected):
     move = {"movement": Movement("level", 100, after), "percent": after - 100, "usual": 30}
-    assert pages(size, [replace(departure("s0", 100, surprise=5), **move)]) == expected
+    assert pages(size, [replace(departure("s0", 100, surprise=2.5), **move)]) == expected
+    assert pages(size, [replace(departure("s0", 100, surprise=PLAIN), **move)]) == 1
 
 
 def test_a_marginal_alert_pages_alone_only_in_a_group_of_one():
