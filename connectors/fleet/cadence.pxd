@@ -1,5 +1,5 @@
-cdef Py_ssize_t SURVEY, QUORUM, PATIENCE, REST
-cdef double JITTER
+cdef const Py_ssize_t SURVEY, QUORUM, PATIENCE, REST
+cdef const double JITTER
 
 cdef class Cadence:
     cdef readonly double step

@@ -1,8 +1,9 @@
 from connectors.fleet.cadence cimport Cadence
 from connectors.fleet.recent_times cimport RecentTimes
 
-cdef double FIRST_TIME, LAST_TIME, SECOND, MIN_STEP, GAP, PULL, MAX_SETBACK
-cdef long long MAX_SETBACK_SAMPLES
+cdef const double GAP, PULL
+cdef double FIRST_TIME, LAST_TIME, SECOND, MIN_STEP, MAX_SETBACK
+cdef const long long MAX_SETBACK_SAMPLES
 
 cdef class Timeline:
     cdef readonly Cadence cadence

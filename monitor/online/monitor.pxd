@@ -3,7 +3,7 @@ from libc.math cimport isfinite
 
 from monitor.online.path.stream cimport Stream
 
-cdef double WARNING
+cdef const double WARNING
 
 cdef class Monitor:
     cdef object _tracker, __weakref__

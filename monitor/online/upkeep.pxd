@@ -7,8 +7,10 @@ from monitor.online.path.windows cimport Windows
 from monitor.online.reference.reference cimport Reference, fit_reference
 from monitor.storage cimport Room
 
-cdef double DISTRUST, DISTRUST_HALF_LIFE, MIN_STRENGTH
-cdef long long REST, NEVER, PROVEN, HORIZON, FIRST_FIT, LONGEST_FINE, MIN_CYCLES
+cdef const double DISTRUST, DISTRUST_HALF_LIFE
+cdef double MIN_STRENGTH
+cdef const long long REST, PROVEN
+cdef long long NEVER, HORIZON, FIRST_FIT, LONGEST_FINE, MIN_CYCLES
 
 @cython.final
 cdef class Upkeep:

@@ -5,8 +5,8 @@ from monitor.gaps cimport count_present
 from monitor.line cimport detrend
 from monitor.storage cimport doubles
 
-cdef Py_ssize_t COMB
-cdef double MIN_PAIRS, PER_CYCLE
+cdef const Py_ssize_t COMB
+cdef const double MIN_PAIRS, PER_CYCLE
 
 @cython.locals(
     series="double[::1]", room="double[::1]", highest="double[::1]", lowest="double[::1]", sizes="double[::1]",

@@ -4,7 +4,7 @@ from libc.math cimport fabs, log, sqrt
 from monitor.gaps cimport count_present, mean, spread, steps
 from monitor.seasons.mismatch cimport by_lag, echo_of_steps, independent_misses, mismatches, standardised
 
-cdef double MIN_EVIDENCE, CALENDAR_FAVOUR, LOOSE, MUCH_BETTER
+cdef const double MIN_EVIDENCE, CALENDAR_FAVOUR, LOOSE, MUCH_BETTER
 
 @cython.locals(differences="double[::1]", pairs="double[::1]")
 cpdef Py_ssize_t find_period(

@@ -4,8 +4,9 @@ from libc.math cimport fabs, isnan, sqrt
 from monitor.gaps cimport count_present
 from monitor.storage cimport doubles
 
-cdef double CLIP_SCALES, MISSING
-cdef Py_ssize_t SMOOTHED
+cdef const double CLIP_SCALES
+cdef double MISSING
+cdef const Py_ssize_t SMOOTHED
 
 @cython.locals(cycles=_Cycles)
 cpdef tuple fit_profile(values, long long start, Py_ssize_t period)

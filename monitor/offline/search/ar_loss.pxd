@@ -2,7 +2,8 @@ import cython
 from libc.math cimport log
 from monitor.kmeans cimport Loss
 
-cdef double ROUNDING, LAG_PRICE, PRIOR_SAMPLES
+cdef const double LAG_PRICE, PRIOR_SAMPLES
+cdef double ROUNDING
 
 cdef class ARLoss(Loss):
     cdef readonly Py_ssize_t order, lags

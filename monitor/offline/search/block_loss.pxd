@@ -1,7 +1,7 @@
 import cython
 from monitor.kmeans cimport Loss
 
-cdef Py_ssize_t BLOCK
+cdef const Py_ssize_t BLOCK
 cdef double UNKNOWN
 
 cdef class BlockLoss(Loss):

@@ -5,8 +5,8 @@ from monitor.online.decision.stretches cimport highest
 from monitor.online.path.sums cimport RunningSums
 from monitor.storage cimport doubles
 
-cdef double PRIOR, RAMP_COST, SHORT_RAMP, CLEAR_GAIN, DRIFT, TAIL
-cdef Py_ssize_t SLOW
+cdef const double PRIOR, RAMP_COST, SHORT_RAMP, CLEAR_GAIN, DRIFT, TAIL
+cdef const Py_ssize_t SLOW
 
 @cython.locals(likelihoods="double[::1]", cut=Py_ssize_t)
 cpdef tuple locate(RunningSums sums, Py_ssize_t first, Py_ssize_t last)

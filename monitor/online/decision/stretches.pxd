@@ -4,8 +4,8 @@ from libc.math cimport fabs, sqrt
 from monitor.gaps cimport mean, spread
 from monitor.storage cimport Room, take
 
-cdef double CLEAR
-cdef Py_ssize_t LOOK_BACK
+cdef const double CLEAR
+cdef const Py_ssize_t LOOK_BACK
 
 @cython.locals(steady="double[::1]")
 cdef double[::1] median_of_3(Room room, double[::1] series)

@@ -5,7 +5,8 @@ from monitor.online.memory.ranking cimport NEVER, NOTHING, PRECISION, Ranking, u
 from monitor.online.memory.extremes cimport Extremes
 from monitor.storage cimport Room, singles, take
 
-cdef double STANDARD_INTERVAL, MARGIN, TAIL, LONGEST_MEMORY, EMPTY
+cdef const double MARGIN, TAIL
+cdef double STANDARD_INTERVAL, LONGEST_MEMORY, EMPTY
 
 @cython.final
 cdef class Envelope:

@@ -3,7 +3,7 @@ cimport cython
 from monitor.online.memory.ranking cimport NOTHING, Ranking
 from monitor.storage cimport Room, singles
 
-cdef Py_ssize_t ROWS, FIRST_LENGTH, FULL_LENGTH, PHASES, PARTS
+cdef const Py_ssize_t ROWS, FIRST_LENGTH, FULL_LENGTH, PHASES, PARTS
 
 @cython.final
 cdef class Extremes:

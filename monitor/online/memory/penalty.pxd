@@ -5,8 +5,9 @@ from monitor.online.memory.ranking cimport BY_CHANCE
 from monitor.online.memory.extremes cimport Extremes
 from monitor.storage cimport Room, take
 
-cdef double STANDARD_INTERVAL, LEVEL, VARIANCE, DYNAMICS, YOUTH, MISFIT, MUTE
-cdef Py_ssize_t LONG_ROW
+cdef const double YOUTH, MISFIT, MUTE
+cdef double STANDARD_INTERVAL, LEVEL, VARIANCE, DYNAMICS
+cdef const Py_ssize_t LONG_ROW
 cdef double[::1] _BREVITY
 
 @cython.final

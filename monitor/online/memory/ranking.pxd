@@ -2,7 +2,8 @@ cimport cython
 
 from monitor.storage cimport Room, take
 
-cdef double NOTHING, BY_CHANCE, NEVER, PRECISION
+cdef const double NOTHING, BY_CHANCE, NEVER
+cdef double PRECISION
 
 @cython.final
 cdef class Ranking:

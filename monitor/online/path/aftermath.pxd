@@ -5,7 +5,7 @@ from monitor.online.memory.envelope cimport Envelope
 from monitor.online.memory.extremes cimport Extremes
 from monitor.online.path.means cimport WindowMeans
 
-cdef double BEYOND, FEW, FURTHER
+cdef const double BEYOND, FEW, FURTHER
 
 @cython.final
 cdef class Aftermath:

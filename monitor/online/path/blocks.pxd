@@ -4,15 +4,12 @@ from libc.math cimport isnan
 from monitor.online.path.buffer cimport SlidingBuffer
 
 cdef double MISSING
-cdef long long FIRST_WIDTH
 
 @cython.final
 cdef class BlockMeans:
-    cdef SlidingBuffer samples
     cdef readonly SlidingBuffer means
     cdef readonly long long width, reach
-    cdef long long taken
     cdef double total, count
+    cdef char padding[64]  # keeps another thread's monitor off these cache lines
 
-    @cython.locals(total=double, count=double)
-    cdef void catch_up(self, long long position) noexcept nogil
+    cdef void close(self) noexcept nogil

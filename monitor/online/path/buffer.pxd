@@ -1,5 +1,4 @@
 cimport cython
-from libc.math cimport isnan
 
 from monitor.storage cimport doubles
 
@@ -14,8 +13,6 @@ cdef class SlidingBuffer:
     cpdef void reserve(self, Py_ssize_t extra)
     cdef void append(self, double value) noexcept nogil
     cdef inline double ago(self, Py_ssize_t samples) noexcept nogil
-    @cython.locals(ago=Py_ssize_t, value=double)
-    cdef (double, double) add_up(self, Py_ssize_t samples, double total, double count) noexcept nogil
     @cython.locals(values="double[::1]", at=Py_ssize_t, wrapped=Py_ssize_t)
     cpdef last(self, Py_ssize_t count)
     @cython.locals(at=Py_ssize_t)

@@ -8,8 +8,6 @@ import numpy as np
 from monitor.inputs import Floats
 
 if not cython.compiled:
-    from math import isnan
-
     from monitor.storage import doubles
 
 
@@ -41,13 +39,6 @@ class SlidingBuffer:
     def ago(self, samples: int) -> float:
         at = self.cursor - 1 - samples
         return self.values[at if at >= 0 else at + self.capacity]
-
-    def add_up(self, samples: int, total: float, count: float) -> tuple[float, float]:
-        """A `total` and its `count`, with those present among the newest `samples` added."""
-        for ago in range(min(samples, self.length) - 1, -1, -1):
-            if not isnan(value := self.ago(ago)):
-                total, count = total + value, count + 1
-        return total, count
 
     def last(self, count: int) -> Floats:
         """A copy of the newest `count` values, or of as many as there are, oldest first."""

@@ -6,8 +6,8 @@ from monitor.online.memory.extremes cimport Extremes
 from monitor.online.path.means cimport ring_length
 from monitor.storage cimport Room, take
 
-cdef Py_ssize_t JOLT_SIZES, RECENT, LONG_RUN
-cdef double SHARE, MARGIN
+cdef const Py_ssize_t JOLT_SIZES, RECENT, LONG_RUN
+cdef const double SHARE, MARGIN
 
 @cython.final
 cdef class Jolts:

@@ -9,8 +9,8 @@ from monitor.online.path.jolts cimport Jolts
 from monitor.online.path.means cimport WindowMeans
 from monitor.storage cimport Room, take
 
-cdef Py_ssize_t LEVEL_SIZES
-cdef double TURBULENT, COLLAPSE, NEAR
+cdef const Py_ssize_t LEVEL_SIZES
+cdef const double TURBULENT, COLLAPSE, NEAR
 
 @cython.final
 cdef class Levels:

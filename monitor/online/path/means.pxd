@@ -3,7 +3,7 @@ from libc.math cimport fabs
 
 from monitor.storage cimport Room, take
 
-cdef Py_ssize_t MAX_GAP
+cdef const Py_ssize_t MAX_GAP
 
 @cython.final
 cdef class WindowMeans:

@@ -2,7 +2,7 @@ cimport cython
 from libc.math cimport fabs, isnan
 
 from monitor.online.memory.penalty cimport Penalty
-from monitor.online.path.blocks cimport FIRST_WIDTH, BlockMeans
+from monitor.online.path.blocks cimport BlockMeans
 from monitor.online.path.buffer cimport SlidingBuffer
 from monitor.online.path.levels cimport Levels
 from monitor.online.path.windows cimport Windows
@@ -10,8 +10,9 @@ from monitor.online.reference.reference cimport Reference
 from monitor.seasons.cycle cimport Cycle
 from monitor.storage cimport Room
 
-cdef double LARGEST, MISSING, SUSPICION
-cdef Py_ssize_t MAX_POSTPONEMENTS, RECURRENCES
+cdef const double SUSPICION
+cdef double LARGEST, MISSING
+cdef const Py_ssize_t MAX_POSTPONEMENTS, RECURRENCES
 
 @cython.final
 cdef class Stream:

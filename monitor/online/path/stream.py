@@ -9,7 +9,7 @@ if not cython.compiled:
     from math import fabs, isnan
 
     from monitor.online.memory.penalty import Penalty
-    from monitor.online.path.blocks import FIRST_WIDTH, BlockMeans
+    from monitor.online.path.blocks import BlockMeans
     from monitor.online.path.buffer import SlidingBuffer
     from monitor.online.path.levels import Levels
     from monitor.online.path.windows import Windows
@@ -36,7 +36,7 @@ class Stream:
     def __init__(self, room: Room, sizes: tuple[int, ...], penalty: Penalty) -> None:
         self.position = self.seen = 0
         self.buffer = SlidingBuffer(HORIZON)
-        self.blocks = BlockMeans(self.buffer)
+        self.blocks = BlockMeans()
         self.fine, self.coarse = Cycle(), Cycle()
         self.levels = Levels(room, sizes)
         self.windows = Windows(room, sizes, penalty)
@@ -66,10 +66,12 @@ class Stream:
             value = max(-LARGEST, min(value, LARGEST))
             self.until_fit -= 1
             self.seen += 1
+            self.blocks.total += value
+            self.blocks.count += 1
         self.position += 1
         self.buffer.append(value)
-        if self.position & (FIRST_WIDTH - 1) == 0:
-            self.blocks.catch_up(self.position)
+        if self.position & (self.blocks.width - 1) == 0:
+            self.blocks.close()
         adjusted = value - self.fine.advance() if self.fine.period else value
         if is_present:
             self.levels.means.add(adjusted if self.levels_are_adjusted else value)
@@ -144,7 +146,6 @@ class Stream:
         if count > pushes:
             self.position += count - pushes
             self.levels.due = self.position + self.levels.width - self.position % self.levels.width
-            self.blocks.taken = self.position
             self.fine.seek(self.position)
             self.coarse.seek(self.position)
             if self.watching and self.position <= self.rests_at:
@@ -167,7 +168,6 @@ class Stream:
 
     def keep_only(self, count: int) -> None:
         """Forget all that came before the last `count` samples."""
-        self.blocks.catch_up(self.position)
         self.blocks.means.refill(self.blocks.means.last(count // self.blocks.width))
         self.buffer.refill(self.buffer.last(count))
         self.levels.extremes.clear(self.position)
@@ -191,8 +191,7 @@ class Stream:
         out.numbers(self.until_fit, self.postponements, self.calm_until, self.rests_at)
         out.numbers(self.levels_are_adjusted, self.watching, self.contested, self.has_reference)
         out.arrays(self.buffer.last(HORIZON))
-        self.blocks.save(out, self.position)
-        for part in (self.fine, self.coarse, self.levels):
+        for part in (self.blocks, self.fine, self.coarse, self.levels):
             part.save(out)
         if self.has_reference:
             self.reference.save(out)
@@ -207,7 +206,7 @@ class Stream:
         self.buffer.refill(saved.floats())
         check(self.position >= self.buffer.length, "the position")
         check(self.has_reference or not self.watching, "the reference")
-        self.blocks.load(saved, self.position)
+        self.blocks.load(saved)
         self.fine.load(saved, self.position)
         self.coarse.load(saved, self.position)
         self.levels.load(saved)

@@ -3,7 +3,7 @@ from libc.math cimport fabs
 
 from monitor.storage cimport doubles
 
-cdef double SKEW_ALLOWANCE, RIDGE
+cdef const double SKEW_ALLOWANCE, RIDGE
 
 @cython.final
 cdef class RunningSums:

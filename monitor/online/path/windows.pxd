@@ -8,8 +8,8 @@ from monitor.online.reference.predictor cimport Predictor
 from monitor.online.reference.reference cimport Reference
 from monitor.storage cimport Room, take
 
-cdef Py_ssize_t MARKS
-cdef double MIN_SAMPLES, MAX_GAIN
+cdef const Py_ssize_t MARKS
+cdef const double MIN_SAMPLES, MAX_GAIN
 
 @cython.final
 cdef class Windows:

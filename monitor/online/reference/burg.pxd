@@ -3,8 +3,8 @@ from libc.math cimport isnan, log
 
 from monitor.storage cimport Room, take
 
-cdef Py_ssize_t MIN_PAIRS, PATIENCE
-cdef double MAX_REFLECTION
+cdef const Py_ssize_t MIN_PAIRS, PATIENCE
+cdef const double MAX_REFLECTION
 
 @cython.final
 cdef class Filter:

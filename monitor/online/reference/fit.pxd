@@ -9,9 +9,11 @@ from monitor.storage cimport Room, doubles, take
 
 ctypedef (double, double, double, double, double) Marks
 
-cdef Py_ssize_t BIC_ORDERS
-cdef double LEAK_MARGIN, REACH, TREND_EVIDENCE, MIN_INDEPENDENT, TREND_SAMPLES, RANGE, ROUNDING
-cdef double MISSING, SKEWED, KNEE, WILD_SCALES
+cdef const Py_ssize_t BIC_ORDERS
+cdef const double LEAK_MARGIN, REACH, TREND_EVIDENCE, MIN_INDEPENDENT, TREND_SAMPLES, RANGE
+cdef double ROUNDING
+cdef const double SKEWED, KNEE
+cdef double MISSING, WILD_SCALES
 
 cpdef Model fit_model(values, long long start, order, double resolution)
 @cython.locals(

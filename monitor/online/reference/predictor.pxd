@@ -4,8 +4,9 @@ from libc.math cimport fabs, isnan, log, sqrt
 from monitor.online.reference.model cimport Model
 from monitor.storage cimport Room, take
 
-cdef double MISSING, LARGEST, MAX_VARIANCE, UNKNOWN, WILD_SCALES
-cdef Py_ssize_t MAX_WILD_RUN
+cdef const double MAX_VARIANCE, UNKNOWN
+cdef double MISSING, LARGEST, WILD_SCALES
+cdef const Py_ssize_t MAX_WILD_RUN
 
 @cython.final
 cdef class Predictor:

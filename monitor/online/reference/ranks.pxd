@@ -3,8 +3,8 @@ from libc.math cimport INFINITY, exp, log, sqrt
 
 from monitor.storage cimport Room, take
 
-cdef double CLIP
-cdef Py_ssize_t KNOTS
+cdef const double CLIP
+cdef const Py_ssize_t KNOTS
 cdef double[::1] _KNOT_SHARES
 
 @cython.final
@@ -12,7 +12,7 @@ cdef class NormalScores:
     cdef double resolution
     cdef readonly double[::1] table
 
-    @cython.locals(knot=Py_ssize_t, half=Py_ssize_t, halving=Py_ssize_t)
+    @cython.locals(knot=Py_ssize_t, first=Py_ssize_t, step=Py_ssize_t)
     cdef (double, double) score(self, double residual) noexcept nogil
     cdef inline (double, double) score_from(self, Py_ssize_t knot, double residual) noexcept nogil
     @cython.locals(at=Py_ssize_t, score=double, square=double)

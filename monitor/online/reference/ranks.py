@@ -34,11 +34,13 @@ class NormalScores:
 
     def score(self, residual: float) -> tuple[float, float]:
         """The residual's score and its square, which for a tie is not score²."""
-        knot = 0
-        for halving in range(5):  # of the 32 knots: the compiler unrolls only a literal count
-            half = 16 >> halving
-            knot += half * (residual >= self.table[knot + half])
-        return self.score_from(knot, residual)
+        # Two rounds of comparisons that run side by side are quicker than five in a row.
+        first = knot = 0
+        for step in range(1, 8):
+            first += residual >= self.table[4 * step]
+        for step in range(1, 4):
+            knot += residual >= self.table[4 * first + step]
+        return self.score_from(4 * first + knot, residual)
 
     def score_from(self, knot: int, residual: float) -> tuple[float, float]:
         past = residual - self.table[knot]

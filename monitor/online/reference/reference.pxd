@@ -9,8 +9,9 @@ from monitor.online.reference.predictor cimport Predictor
 from monitor.online.reference.ranks cimport KNOTS, NormalScores
 from monitor.storage cimport Room
 
-cdef double MAX_MEMORY, TREND_DISCOUNT, FEW_VALUES, LONGEST_MEMORY, SMOOTH
-cdef Py_ssize_t MIN_VALUES, MIN_RESIDUALS
+cdef const double MAX_MEMORY, TREND_DISCOUNT
+cdef double FEW_VALUES, LONGEST_MEMORY, SMOOTH
+cdef const Py_ssize_t MIN_VALUES, MIN_RESIDUALS
 
 @cython.final
 cdef class Reference:
