@@ -14,3 +14,5 @@ cpdef double median(values)
 cpdef double mean(const double[::1] values) noexcept nogil
 @cython.locals(moves="double[::1]")
 cpdef steps(const double[::1] values)
+@cython.locals(best=Py_ssize_t, at=Py_ssize_t)
+cdef Py_ssize_t highest(const double[::1] values, int sign) noexcept nogil

@@ -19,9 +19,9 @@ def present(values: Floats) -> Floats:
     return result
 
 
-def in_order(values: Floats) -> Floats:
+def in_order(values: Values) -> Floats:
     """The values present, least first."""
-    ordered = values.copy()
+    ordered = np.array(values)
     ordered.sort()
     return _before_gaps(ordered)
 
@@ -33,18 +33,27 @@ def _before_gaps(ordered: Floats) -> Floats:
     return ordered[:count]
 
 
-def median(values: Floats) -> float:
+def median(values: Values) -> float:
     """Unlike numpy's, it is quick on few values, and imports nothing on its first call."""
     ordered = in_order(values)
     count = len(ordered)
     return float(ordered[(count - 1) // 2] + ordered[count // 2]) / 2 if count else 0.0
 
 
-def count_present(values: Floats) -> int:
+def count_present(values: Values) -> int:
     count = 0
     for at in range(len(values)):
         count += not isnan(values[at])
     return count
+
+
+def highest(values: Values, sign: int) -> int:
+    """Where values with no gap are first at their highest or, with `sign` -1, their lowest."""
+    best = 0
+    for at in range(1, len(values)):
+        if sign * values[at] > sign * values[best]:
+            best = at
+    return best
 
 
 def mean(values: Values) -> float:

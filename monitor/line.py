@@ -34,12 +34,12 @@ def fit_line(values: Values) -> tuple[int, float, float, float, float]:
     return int(count), length - times / count, origin + float(total) / count, float(slope), leverage
 
 
-def detrend(values: Floats) -> None:
+def detrend(values: Values) -> None:
     _, centre, level, slope, _ = fit_line(values)
     subtract_line(values, centre, level, slope)
 
 
-def subtract_line(values: Floats, centre: float, level: float, slope: float) -> None:
+def subtract_line(values: Values, centre: float, level: float, slope: float) -> None:
     """Take out the line that is at `level` at the place `centre`."""
     for at in range(len(values)):
         values[at] -= level + slope * (at - centre)

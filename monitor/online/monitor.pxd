@@ -2,11 +2,13 @@ cimport cython
 from libc.math cimport isfinite
 
 from monitor.online.path.stream cimport Stream
+from monitor.online.upkeep cimport Upkeep
 
 cdef const double WARNING
 
 cdef class Monitor:
     cdef object _tracker, __weakref__
+    cdef Upkeep _upkeep
     cdef Stream _stream
 
     @cython.locals(value=double)

@@ -59,7 +59,7 @@ class Monitor:
     def update(self, x: object) -> Change | None:
         """Take the next sample. NaN, None and the infinities are missing samples."""
         value = x if (type(x) is float and isfinite(x)) or type(x) is bool else as_float(x)
-        return self._tracker.attend() if self._stream.take(float(value)) else None
+        return self._tracker.attend() if self._upkeep.take(float(value)) else None
 
     def update_many(self, xs: Any) -> list[Change]:
         """What a loop of `update` would give, faster. A bad sample refuses the whole call."""
@@ -71,7 +71,7 @@ class Monitor:
     def _run(self, values: Floats) -> list[Change]:
         changes, done = [], 0
         while done < len(values):
-            done = self._stream.run(values, done)
+            done = self._upkeep.run(values, done)
             if self._stream.needs_attention and (change := self._tracker.attend()):
                 changes.append(change)
         return changes
@@ -86,7 +86,7 @@ class Monitor:
 
     def set_day(self, samples: int) -> None:
         """Say how many samples make a day, or 0 if none do. It then need not find that out."""
-        self._tracker.upkeep.day = whole("samples", samples, 0, MAX_PERIOD)
+        self._upkeep.day = whole("samples", samples, 0, MAX_PERIOD)
 
     @property
     def options(self) -> Options:
@@ -141,7 +141,7 @@ class Monitor:
 
     def _follow(self, tracker: Tracker) -> None:
         self._tracker = tracker
-        self._stream = tracker.stream
+        self._upkeep, self._stream = tracker.upkeep, tracker.stream
         if not cython.compiled:
             _say_it_is_slow()
 

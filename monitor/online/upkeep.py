@@ -7,7 +7,7 @@ import cython
 from monitor.gaps import count_present
 from monitor.inputs import Floats
 from monitor.line import trend_score
-from monitor.online.memory.season import FIRST_SEARCH, LONGEST_FINE, Season
+from monitor.online.memory.season import FIRST_SEARCH, LONGEST_FINE
 from monitor.online.path.stream import FIRST_FIT, HORIZON
 from monitor.online.reference.model import FLAGS
 from monitor.online.saved.codec import Reader, Writer, check
@@ -18,6 +18,7 @@ if not cython.compiled:
     from math import pow
 
     from monitor.online.memory.penalty import Penalty
+    from monitor.online.memory.season import Season
     from monitor.online.path.stream import Stream
     from monitor.online.path.windows import Windows
     from monitor.online.reference.reference import Reference, fit_reference
@@ -37,9 +38,10 @@ class Upkeep:
     """
 
     def __init__(self, options: Options) -> None:
-        room = Room(600)  # which holds all the small arrays, with the default windows
+        room = Room(592)  # which holds all the small arrays, with the default windows
         self.penalty = Penalty(room, len(options.windows))
         self.stream = Stream(room, options.windows, self.penalty)
+        self.levels, self.past = self.stream.levels, self.stream.levels.extremes
         self.season = Season(self.stream, options.period)
         self.configure(options)
         self.start = self.day = self.learnt_at = 0
@@ -76,55 +78,78 @@ class Upkeep:
         self._keep_records()
         self.stream.watching, self.stream.until_fit = False, 0
 
+    def take(self, value: float) -> bool:
+        """Take one sample. True if the tracker must attend."""
+        self.stream.reserve(1)
+        self.stream.push(value)
+        return self.stream.needs_attention and not self._settle()
+
+    def run(self, values: Floats, start: int) -> int:
+        """Take `values` from `start`. Stops early where the tracker must attend, and says where."""
+        self.stream.reserve(len(values) - start)
+        with cython.nogil:
+            start = self.stream.run(values, start)
+            while self.stream.needs_attention and self._settle():
+                start = self.stream.run(values, start)
+        return start
+
+    def _settle(self) -> bool:
+        """Do a review that is all that is due. True if the stream then needs no more attention."""
+        is_search_due = self.stream.position >= self.season.search_due
+        if not (self.stream.contested or self.stream.until_fit <= 0 or is_search_due):
+            self._close_row()
+            self.stream.needs_attention = self.stream.until_fit <= 0
+        return not self.stream.needs_attention
+
     def review(self) -> None:
-        """Close a row of the long memory, and learn from it."""
-        stream, past = self.stream, self.stream.levels.extremes
+        """Close a row of the long memory, and search for a season if that is due."""
+        self._close_row()
+        if self.stream.position >= self.season.search_due:
+            if self.season.period:  # its profile is due too
+                self._end_rest()
+            self.find_season(True, 0)
+
+    def _close_row(self) -> None:
         # Gains that may be a change's must not become its precedent.
-        is_proven = stream.seen > PROVEN and self.penalty.model_holds()
-        if not (is_proven and stream.is_suspicious()):
+        is_proven = self.stream.seen > PROVEN and self.penalty.model_holds()
+        if not (is_proven and self.stream.is_suspicious()):
             self._keep_records()
         if self._is_resting():
-            past.repeat_gains()
+            self.past.repeat_gains()
         if self.distrust > 1:
             half_life = DISTRUST_HALF_LIFE * self.interval
-            self.distrust = pow(self.distrust, pow(0.5, past.length / half_life))
-        past.turn(stream.position)
+            self.distrust = pow(self.distrust, pow(0.5, self.past.length / half_life))
+        self.past.turn(self.stream.position)
         # Short rows close often, and each adds little to what the limits rest on.
-        is_due = stream.seen - self.learnt_at >= min(self.learnt_at // 4, 3 * HORIZON // 4)
-        if self._follow_cycle() or past.is_cycle or is_due:
+        is_due = self.stream.seen - self.learnt_at >= min(self.learnt_at // 4, 3 * HORIZON // 4)
+        if self._follow_cycle() or self.past.is_cycle or is_due:
             self.set_limits()
             self.set_bars()
         else:
-            stream.review_at = past.ends_at()
-            stream.levels.enter_phase(stream.position)
-            self.penalty.measure_misfit(past)
+            self.stream.review_at = self.past.ends_at()
+            self.levels.enter_phase(self.stream.position)
+            self.penalty.measure_misfit(self.past)
             if self.penalty.misfit > 1:
                 self.set_bars()
-        is_search_due = stream.position >= self.season.search_due
-        is_profile_due = is_search_due and self.season.period
-        if self._is_resting() and (is_profile_due or not self.penalty.is_muted):
-            stream.until_fit = stream.calm_until = 0
-        if is_search_due:
-            self.find_season(True, 0)
+        if not self.penalty.is_muted:
+            self._end_rest()
 
     def set_limits(self) -> None:
         """Set the level blocks' limits."""
-        stream, levels = self.stream, self.stream.levels
-        memory = stream.reference.memory if stream.has_reference else 1.0
+        memory = self.stream.reference.memory if self.stream.has_reference else 1.0
         # Where their model holds, noise is left to the AR blocks.
-        levels.learn(stream.position, self.interval, memory, self.penalty.misfit > 1)
-        stream.review_at, self.learnt_at = levels.extremes.ends_at(), stream.seen
+        self.levels.learn(self.stream.position, self.interval, memory, self.penalty.misfit > 1)
+        self.stream.review_at, self.learnt_at = self.past.ends_at(), self.stream.seen
 
     def set_bars(self) -> None:
         """Set the AR blocks' penalties."""
-        stream, past = self.stream, self.stream.levels.extremes
-        if stream.watching:
-            is_cyclic = stream.levels_are_adjusted and not stream.coarse.period
+        if self.stream.watching:
+            is_cyclic = self.stream.levels_are_adjusted and not self.stream.coarse.period
             # A short regime understates the memory that a long one has shown.
-            untried = min(8 * self.last_memory / max(stream.position - self.start, 1), 2.0)
+            untried = min(8 * self.last_memory / max(self.stream.position - self.start, 1), 2.0)
             distrust = self.distrust * (1 + untried * untried * untried)
-            self.penalty.learn(past, self.interval, stream.seen, distrust, is_cyclic)
-            stream.windows.set_bars(stream.reference)
+            self.penalty.learn(self.past, self.interval, self.stream.seen, distrust, is_cyclic)
+            self.stream.windows.set_bars()
 
     def note_alert(self, was_false: bool) -> None:
         """Trust must be won back too, or a series that often changes would slowly go deaf."""
@@ -193,6 +218,10 @@ class Upkeep:
     def _is_resting(self) -> bool:
         return self.stream.watching and self.stream.position > self.stream.rests_at
 
+    def _end_rest(self) -> None:
+        if self._is_resting():
+            self.stream.until_fit = self.stream.calm_until = 0
+
     def _fit(self, values: Floats) -> Reference | None:
         if self.stream.levels.envelope.phases > 1:
             self.stream.blank_turbulence(values)
@@ -214,7 +243,7 @@ class Upkeep:
 
     def _keep_records(self) -> None:
         if self.stream.watching:
-            self.stream.windows.hand_over(self.stream.levels.extremes)
+            self.stream.windows.hand_over(self.past)
 
     def _looks_like_noise(self) -> bool:
         """Whether a young series is so plainly without a cycle that a search can wait."""
@@ -244,27 +273,27 @@ class Upkeep:
 
         A cycle within the reach of one move is no matter of time of day, and is subtracted.
         """
-        stream, levels, fine = self.stream, self.stream.levels, self.season.fine
-        past, shortest = levels.extremes, 6 * levels.width  # for phases to lie clear of each other
+        fine, seen = self.season.fine, self.stream.seen
+        shortest = 6 * self.levels.width  # for phases to lie clear of each other
         day = self.day if self.day >= shortest else 0
-        move = max(MIN_CYCLES * levels.width * levels.spans[levels.count - 1], shortest)
-        stream.levels_are_adjusted = 0 < fine < move and not (day and fine % day == 0)
+        widest = self.levels.width * self.levels.spans[self.levels.count - 1]
+        move = max(MIN_CYCLES * widest, shortest)
+        self.stream.levels_are_adjusted = 0 < fine < move and not (day and fine % day == 0)
         longest = max(day, self.season.day)
-        past.longest = max(past.longest, longest // 4)
+        self.past.longest = max(self.past.longest, longest // 4)
         # The block means must last until the next review, and come to hold three weeks.
-        while stream.blocks.reach < min(stream.seen + past.length, 7 * MIN_CYCLES * longest):
-            stream.blocks.widen(stream.position)
+        while self.stream.blocks.reach < min(seen + self.past.length, 7 * MIN_CYCLES * longest):
+            with cython.gil:
+                self.stream.blocks.widen(self.stream.position)
         # Where no cycle or busy hour shows, a long day's phases would only split the evidence.
-        is_day_idle = day > LONGEST_FINE and stream.seen > 5 * day and not self.season.coarse
-        is_day_idle = is_day_idle and max(levels.envelope.turbulence) <= 2
-        is_day_known = 0 < 2 * day <= stream.seen and not is_day_idle
+        is_day_idle = day > LONGEST_FINE and seen > 5 * day and not self.season.coarse
+        is_day_known = 0 < 2 * day <= seen and not (is_day_idle and self.levels.envelope.is_even())
         cycle = day if is_day_known else self.season.day * (self.season.day >= move)
-        if 0 < 2 * cycle <= stream.seen and not (past.is_cycle and past.length == cycle):
-            past.regroup(cycle, True, stream.position)
-        elif past.is_cycle and not cycle:
-            past.regroup(past.length, False, stream.position)
-        else:
+        is_new = 0 < 2 * cycle <= seen and not (self.past.is_cycle and self.past.length == cycle)
+        if not (is_new or (self.past.is_cycle and not cycle)):
             return False
+        with cython.gil:
+            self.past.regroup(cycle or self.past.length, is_new, self.stream.position)
         return True
 
     def save(self, out: Writer) -> None:
@@ -282,7 +311,8 @@ class Upkeep:
         check(0 <= self.start <= self.stream.position, "the regime's start")
         check(0 <= self.day < 2**40, "the day")
         if self.stream.watching:
-            self.stream.windows.set_bars(self.stream.reference)
+            self.stream.windows.follow(self.stream.reference)
+            self.stream.windows.set_bars()
 
 
 def follows_long_gap(values: Floats) -> bool:

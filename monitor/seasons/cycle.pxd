@@ -1,5 +1,7 @@
 cimport cython
 
+from monitor.storage cimport doubles
+
 @cython.final
 cdef class Cycle:
     cdef readonly Py_ssize_t period
@@ -13,3 +15,5 @@ cdef class Cycle:
     @cython.locals(point=Py_ssize_t)
     cdef inline double at(self, Py_ssize_t phase) noexcept nogil
     cpdef void subtract(self, double[::1] values, long long start)
+    @cython.locals(totals="double[::1]", phase=Py_ssize_t)
+    cdef void subtract_means(self, double[::1] means, long long start, Py_ssize_t width)

@@ -3,9 +3,13 @@
 from array import array
 from typing import Any
 
+import cython
 import numpy as np
 
 from monitor.inputs import Floats
+
+if not cython.compiled:
+    from monitor.storage import doubles
 
 
 class Cycle:
@@ -52,6 +56,19 @@ class Cycle:
             for at in range(len(values)):
                 values[at] -= self.at(phase)
                 phase = phase + 1 if phase + 1 < self.period else 0
+
+    def subtract_means(self, means: Floats, start: int, width: int) -> None:
+        """Take the cycle out of the `means` of blocks of this `width`, which begin at `start`."""
+        if not self.period:
+            return
+        totals = doubles(self.period + 1)
+        for phase in range(self.period):
+            totals[phase + 1] = totals[phase] + self.at(phase)
+        phase = start % self.period
+        for block in range(len(means)):
+            cycles, end = (phase + width) // self.period, (phase + width) % self.period
+            means[block] -= (cycles * totals[self.period] + totals[end] - totals[phase]) / width
+            phase = end
 
     def profile(self) -> Floats:
         return np.asarray(self.points)[: len(self.points) - 1] if self.period else np.zeros(0)

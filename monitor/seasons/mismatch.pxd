@@ -3,16 +3,16 @@ from libc.math cimport fabs, isnan
 
 from monitor.gaps cimport count_present
 from monitor.line cimport detrend
-from monitor.storage cimport doubles
+from monitor.storage cimport Room, take
 
 cdef const Py_ssize_t COMB
 cdef const double MIN_PAIRS, PER_CYCLE
 
 @cython.locals(
-    series="double[::1]", room="double[::1]", highest="double[::1]", lowest="double[::1]", sizes="double[::1]",
+    series="double[::1]", highest="double[::1]", lowest="double[::1]", sizes="double[::1]",
     count=Py_ssize_t,
 )
-cpdef standardised(values)
+cdef double[::1] standardised(Room room, const double[::1] values)
 @cython.locals(at=Py_ssize_t)
 cdef void _keep(double[::1] largest, double value) noexcept
 @cython.locals(count=Py_ssize_t, last=double, value=double)
@@ -20,10 +20,13 @@ cdef void _take_moves(double[::1] series, double[::1] largest, double low, doubl
 cdef void _add_up(double[::1] moves, double limit) noexcept
 
 @cython.locals(ratios="double[::1]", period=Py_ssize_t, multiple=Py_ssize_t)
-cpdef mismatches(double[::1] differences, double[::1] pairs, Py_ssize_t longest)
+cpdef double[::1] mismatches(Room room, double[::1] differences, double[::1] pairs, Py_ssize_t longest)
 @cython.locals(lag=Py_ssize_t)
 cpdef double echo_of_steps(double[::1] differences, double[::1] pairs, Py_ssize_t longest)
-@cython.locals(length=Py_ssize_t, size=Py_ssize_t)
-cpdef tuple by_lag(series)
-cdef void _to_differences(double[::1] products, double[::1] series) noexcept
+@cython.locals(length=Py_ssize_t)
+cpdef void by_lag(double[::1] series, double[::1] differences, double[::1] pairs)
+cdef void _add_products(double[::1] series, double[::1] products) noexcept
+cdef void _by_lag_with_gaps(series, differences, pairs)
+@cython.locals(size=Py_ssize_t)
+cdef Py_ssize_t _padded(Py_ssize_t length) noexcept
 cpdef double independent_misses(double[::1] series, Py_ssize_t lag)

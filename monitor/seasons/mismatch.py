@@ -10,34 +10,34 @@ if not cython.compiled:
 
     from monitor.gaps import count_present
     from monitor.line import detrend
-    from monitor.storage import doubles
+    from monitor.storage import Room, take
 
 COMB = 20  # multiples of a period that must agree
 MIN_PAIRS = 16.0
 PER_CYCLE = 4.0  # independent values, however smooth the series
 
 
-def standardised(values: Floats) -> Floats:
+def standardised(room: Room, values: Values) -> Values:
     """Scaled, without its trend, and with its wildest values and moves clipped. Empty if flat."""
-    series = result = values.copy()
-    count = count_present(series)
-    room = doubles(10 + count // 200, -1e308)
-    highest, lowest, sizes = room[:3], room[3:6], room[6:]
+    series, count = take(room, len(values)), count_present(values)
+    highest, lowest = take(room, 3, -1e308), take(room, 3, -1e308)
+    sizes = take(room, 4 + count // 200, -1e308)
     for at in range(len(series)):
+        series[at] = values[at]
         if series[at] > highest[0]:
             _keep(highest, series[at])
         if -series[at] > lowest[0]:
             _keep(lowest, -series[at])
     low, high = -lowest[0], highest[0]
     if count < MIN_PAIRS or high - low <= 1e-14 * fabs(low) + 1e-300:
-        return values[:0]
+        return series[:0]
     _take_moves(series, sizes, low, high)
     _add_up(series, 2 * sizes[0])
     detrend(series)
-    return result
+    return series
 
 
-def _take_moves(series: Floats, largest: Values, low: float, high: float) -> None:
+def _take_moves(series: Values, largest: Values, low: float, high: float) -> None:
     """Turn values into their moves, as shares of the range that they are clipped to."""
     count, last, weight = 0, 0.0, 1 / (high - low)
     for at in range(len(series)):
@@ -58,7 +58,7 @@ def _keep(largest: Values, value: float) -> None:
     largest[at - 1] = value
 
 
-def _add_up(moves: Floats, limit: float) -> None:
+def _add_up(moves: Values, limit: float) -> None:
     total = 0.0
     for at in range(len(moves)):
         if not isnan(moves[at]):
@@ -66,11 +66,11 @@ def _add_up(moves: Floats, limit: float) -> None:
             moves[at] = total
 
 
-def mismatches(differences: Floats, pairs: Floats, longest: int) -> Values:
+def mismatches(room: Room, differences: Values, pairs: Values, longest: int) -> Values:
     """Per period, the mean squared difference whole cycles apart, over that at any shorter lag."""
     if longest < 3:
-        return doubles(0)
-    ratios = result = doubles(longest + 1, 1.0)
+        return take(room, 0)
+    ratios = take(room, longest + 1, 1.0)
     shorter_total, shorter_pairs = float(differences[1]), float(pairs[1])
     for period in range(2, longest + 1):
         shorter_total += differences[period]
@@ -81,10 +81,10 @@ def mismatches(differences: Floats, pairs: Floats, longest: int) -> Values:
             count += pairs[multiple * period]
         if count >= MIN_PAIRS and shorter_pairs >= MIN_PAIRS:
             ratios[period] = (total / count + 1e-6) / (shorter_total / shorter_pairs + 1e-6)
-    return result
+    return ratios
 
 
-def echo_of_steps(differences: Floats, pairs: Floats, longest: int) -> float:
+def echo_of_steps(differences: Values, pairs: Values, longest: int) -> float:
     """About the most that the series' steps correlate at any lag, read from the curve's bends."""
     most = 0.0
     for lag in range(2, longest):
@@ -94,36 +94,50 @@ def echo_of_steps(differences: Floats, pairs: Floats, longest: int) -> float:
     return float(most * pairs[1] / (2 * differences[1] + 1e-30)) if most else 1.0
 
 
-def by_lag(series: Floats) -> tuple[Floats, Floats]:
-    """The sum of squared differences at each lag, and how many pairs it covers."""
-    if not len(series):
-        return series, series
-    length, size = len(series), 2
-    while size < 2 * length:
-        size *= 2
-    size = 3 * size // 4 if 3 * size >= 8 * length else size
-    if count_present(series) == length:
-        spectrum = np.fft.rfft(series, size)
+def by_lag(series: Values, differences: Values, pairs: Values) -> None:
+    """Fill in the sum of squared differences at each lag, and how many pairs it covers."""
+    length = len(series)
+    if count_present(series) < length:
+        _by_lag_with_gaps(np.asarray(series), np.asarray(differences), np.asarray(pairs))
+        return
+    if length > 320:  # up to here, the sums take less time than the calls of a transform
+        spectrum = np.fft.rfft(series, _padded(length))
         spectrum *= spectrum.conj()
-        differences = np.fft.irfft(spectrum)[:length]
-        _to_differences(differences, series)
-        return differences, np.arange(length, 0.0, -1)
+        np.asarray(differences)[:] = np.fft.irfft(spectrum)[:length]
+    else:
+        _add_products(series, differences)
+    squares = 0.0
+    for at in range(length):
+        lag = length - 1 - at
+        squares += series[at] * series[at] + series[lag] * series[lag]
+        differences[lag], pairs[lag] = squares - 2 * differences[lag], at + 1
+
+
+def _add_products(series: Values, products: Values) -> None:
+    for at in range(len(series)):
+        value = series[at]
+        for lag in range(len(series) - at):
+            products[lag] += value * series[at + lag]
+
+
+def _by_lag_with_gaps(series: Floats, differences: Floats, pairs: Floats) -> None:
     known = series == series
     filled = np.where(known, series, 0.0)
-    values, squares, mask = np.fft.rfft([filled, filled**2, known], size)
+    values, squares, mask = np.fft.rfft([filled, filled**2, known], _padded(len(series)))
     spectra = [2 * (squares * mask.conj() - values * values.conj()).real, (mask * mask.conj()).real]
-    differences, pairs = np.fft.irfft(spectra)[:, :length]
-    return differences, pairs.round()
+    differences[:], pairs[:] = np.fft.irfft(spectra)[:, : len(series)]
+    pairs.round(out=pairs)
 
 
-def _to_differences(products: Floats, series: Floats) -> None:
-    squares, last = 0.0, len(series) - 1
-    for at in range(len(series)):
-        squares += series[at] * series[at] + series[last - at] * series[last - at]
-        products[last - at] = squares - 2 * products[last - at]
+def _padded(length: int) -> int:
+    """A size that is quick to transform, and at which no lag wraps round."""
+    size = 2
+    while size < 2 * length:
+        size *= 2
+    return 3 * size // 4 if 3 * size >= 8 * length else size
 
 
-def independent_misses(series: Floats, lag: int) -> float:
+def independent_misses(series: Values, lag: int) -> float:
     """How many independent values the differences at `lag` are worth, as smooth noise repeats."""
     squares = fourths = products = last = 0.0
     for at in range(lag, len(series)):

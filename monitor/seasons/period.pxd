@@ -1,12 +1,13 @@
 cimport cython
 from libc.math cimport fabs, log, sqrt
 
-from monitor.gaps cimport count_present, mean, spread, steps
+from monitor.gaps cimport count_present, highest, mean, spread, steps
 from monitor.seasons.mismatch cimport by_lag, echo_of_steps, independent_misses, mismatches, standardised
+from monitor.storage cimport Room, take
 
 cdef const double MIN_EVIDENCE, CALENDAR_FAVOUR, LOOSE, MUCH_BETTER
 
-@cython.locals(differences="double[::1]", pairs="double[::1]")
+@cython.locals(room=Room, series="double[::1]", mismatch="double[::1]", differences="double[::1]", pairs="double[::1]")
 cpdef Py_ssize_t find_period(
     values, Py_ssize_t current=*, Py_ssize_t block=*, bint is_likely=*, double cycles=*,
     bint may_be_drowned=*,
@@ -17,7 +18,6 @@ cdef Py_ssize_t _choose(
 ) except -1
 @cython.locals(first=Py_ssize_t)
 cdef Py_ssize_t _shortest_best(double[::1] mismatch) except -1
-cdef Py_ssize_t _best(double[::1] mismatch, Py_ssize_t first, Py_ssize_t stop) noexcept
 @cython.locals(part=Py_ssize_t)
 cdef Py_ssize_t _shortest_part(double[::1] series, double[::1] mismatch, Py_ssize_t lag) except -1
 cdef bint _is_staircase(values, Py_ssize_t lag) except -1

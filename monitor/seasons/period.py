@@ -7,7 +7,7 @@ from monitor.inputs import Floats, Values
 if not cython.compiled:
     from math import fabs, log, sqrt
 
-    from monitor.gaps import count_present, mean, spread, steps
+    from monitor.gaps import count_present, highest, mean, spread, steps
     from monitor.seasons.mismatch import (
         by_lag,
         echo_of_steps,
@@ -15,6 +15,7 @@ if not cython.compiled:
         mismatches,
         standardised,
     )
+    from monitor.storage import Room, take
 
 MIN_CYCLES = 3
 MIN_STRENGTH = 0.3  # the share of the variance that a season must explain
@@ -43,10 +44,12 @@ def find_period(
     is much better. A longer cycle can drown a short one, but not its steps, which are tried too if
     it `may_be_drowned`.
     """
-    series = standardised(values)
-    differences, pairs = by_lag(series)
+    room = Room(4 * len(values) + 32)
+    series = standardised(room, values)
+    differences, pairs = take(room, len(series)), take(room, len(series))
+    by_lag(series, differences, pairs)
     longest = int(count_present(series) / cycles)
-    mismatch = mismatches(differences, pairs, longest)
+    mismatch = mismatches(room, differences, pairs, longest)
     period = _choose(values, series, mismatch, current, block, is_likely)
     if period or not may_be_drowned:
         return period
@@ -57,7 +60,7 @@ def find_period(
 
 
 def _choose(
-    values: Floats, series: Floats, mismatch: Values, current: int, block: int, is_likely: bool
+    values: Floats, series: Values, mismatch: Values, current: int, block: int, is_likely: bool
 ) -> int:
     known = count_present(series)
     held = _ratio(current, block)
@@ -99,24 +102,16 @@ def _shortest_best(mismatch: Values) -> int:
     """The best lag, or its shortest part that does about as well."""
     if not len(mismatch):
         return 0
-    least, first = mismatch[_best(mismatch, 0, len(mismatch))], 0
+    least, first = mismatch[highest(mismatch, -1)], 0
     if least > 1 - MIN_STRENGTH / 2:
         return 0
     while MUCH_BETTER * mismatch[first] > least + 1e-3:
         first += 1
-    lag = _best(mismatch, first, min(first + first // 4 + 1, len(mismatch)))
+    lag = first + highest(mismatch[first : first + first // 4 + 1], -1)
     return lag if lag < len(mismatch) - 1 else 0  # the last may only be on the way to a longer one
 
 
-def _best(mismatch: Values, first: int, stop: int) -> int:
-    best = first
-    for lag in range(first + 1, stop):
-        if mismatch[lag] < mismatch[best]:
-            best = lag
-    return best
-
-
-def _shortest_part(series: Floats, mismatch: Values, lag: int) -> int:
+def _shortest_part(series: Values, mismatch: Values, lag: int) -> int:
     """A multiple of the period always does as well, and by chance a little better."""
     for parts in range(min(7, lag // 2), 1, -1):
         part = _ratio(lag, parts)
@@ -153,7 +148,7 @@ def _ratio(whole: float, part: float) -> int:
     return round(whole / part)
 
 
-def _evidence(series: Floats, lag: int, mismatch: float) -> float:
+def _evidence(series: Values, lag: int, mismatch: float) -> float:
     """Twice the log likelihood ratio, allowing for how smooth noise repeats by chance."""
     if mismatch < 0.01:
         return float("inf")

@@ -1,5 +1,7 @@
 """A season's profile: how far each phase of the cycle lies from the level."""
 
+from array import array
+
 import cython
 import numpy as np
 
@@ -9,7 +11,7 @@ if not cython.compiled:
     from math import fabs, isnan, sqrt
 
     from monitor.gaps import count_present
-    from monitor.storage import doubles
+    from monitor.storage import Room, take
 
 CLIP_SCALES = 3.0
 SMOOTHED = 64  # phases: enough to know the noise at each frequency
@@ -25,7 +27,7 @@ def fit_profile(values: Floats, start: int, period: int) -> tuple[Floats, Floats
     known = count_present(values)
     if not known:
         return np.zeros(period), values
-    cycles = _Cycles(values, _moving_level(values, min(period, len(values))), start, period)
+    cycles = _Cycles(values, start, period)
     cycles.average()
     kept = cycles.denoise() if period >= SMOOTHED and cycles.fewest > 1 else 1.0
     adjusted = cycles.adjusted(kept, float(known) / period)
@@ -40,26 +42,45 @@ class _Cycles:
     Row 0 of `profiles` is the profile. Each later row is how it moves if one cycle is left out.
     """
 
-    def __init__(self, values: Floats, level: Values, start: int, period: int) -> None:
-        self.level, self.lead, self.period = level, start % period, period
+    def __init__(self, values: Floats, start: int, period: int) -> None:
+        self.room, self.lead, self.period = (
+            Room(3 * (len(values) + period) + 2),
+            start % period,
+            period,
+        )
+        self.level = _moving_level(self.room, values, min(period, len(values)))
         self.cycles = (self.lead + len(values) + period - 1) // period
-        self.table = np.full((period, self.cycles), MISSING)
+        self.table = np.empty((period, self.cycles))
+        self.table[:, :] = MISSING
         self.profiles = np.zeros((self.cycles + 1, period))
-        self.counts = np.zeros(period, np.int64)
+        self.counts = array("q", [0]) * period
         self.fill(values)
 
     def fill(self, values: Floats) -> None:
+        cycle, phase = 0, self.lead
         for at in range(len(values)):
-            cycle, phase = (self.lead + at) // self.period, (self.lead + at) % self.period
             self.table[phase, cycle] = values[at] - self.level[at]
             self.counts[phase] += not isnan(values[at])
+            cycle, phase = self.after(cycle, phase)
+
+    def after(self, cycle: int, phase: int) -> tuple[int, int]:
+        if phase + 1 < self.period:
+            return cycle, phase + 1
+        return cycle + 1, 0
 
     def average(self) -> None:
         """Take each phase's mean, with its wild values clipped."""
-        medians = self.medians(self.table)
-        distances = np.abs(np.asarray(self.table) - np.asarray(medians)[:, None])
-        rank = int(0.8 * (count_present(distances.ravel()) - 1))
-        scale, scales = float(np.partition(distances.ravel(), rank)[rank]), self.medians(distances)
+        ordered = cells = np.array(self.table)
+        cells.sort()
+        medians, known = self.medians(ordered), 0
+        for phase in range(self.period):
+            known += self.counts[phase]
+            for cycle in range(self.cycles):
+                ordered[phase, cycle] = fabs(ordered[phase, cycle] - medians[phase])
+        cells.sort()
+        scales, distances, rank = self.medians(ordered), cells.ravel(), int(0.8 * (known - 1))
+        distances.partition(rank)
+        scale = float(distances[rank])
         self.fewest = self.cycles
         for phase in range(self.period):
             # Noise often varies with the phase, so a phase may earn a wider limit than the whole.
@@ -69,8 +90,8 @@ class _Cycles:
             profile, seen = np.asarray(self.profiles[0]), np.flatnonzero(self.counts)
             profile[:] = np.interp(range(self.period), seen, profile[seen], period=self.period)
 
-    def medians(self, table: Floats) -> Floats:
-        ordered, medians = np.sort(table), np.empty(self.period)
+    def medians(self, ordered: Floats) -> Values:
+        medians = take(self.room, self.period)
         for phase in range(self.period):
             count = max(self.counts[phase], 1)
             medians[phase] = (ordered[phase, (count - 1) // 2] + ordered[phase, count // 2]) / 2
@@ -107,27 +128,29 @@ class _Cycles:
     def adjusted(self, kept: float, cycles: float) -> Floats:
         """The series, with each value's miss scaled to what one after so many `cycles` would be."""
         values = result = np.empty(len(self.level))
+        cycle, phase = 0, self.lead
         for at in range(len(values)):
-            cycle, phase = (self.lead + at) // self.period, (self.lead + at) % self.period
             others = self.counts[phase] - 1
             usual = self.profiles[0, phase] + self.profiles[cycle + 1, phase]
             miss = self.table[phase, cycle] - usual if others > 0 else MISSING
             honest = sqrt((1 + kept / max(cycles, 1)) / (1 + kept / max(others, 1)))
             values[at] = self.level[at] + honest * miss
+            cycle, phase = self.after(cycle, phase)
         return result
 
 
-def _moving_level(values: Floats, period: int) -> Values:
+def _moving_level(room: Room, values: Floats, period: int) -> Values:
     """The mean of the cycle around each sample, carried along its trend where there is none."""
-    means = _whole_means(values, period)
-    first, last, levels = 0, len(means) - 1, doubles(len(values))
+    means = _whole_means(room, values, period)
+    first, last = 0, len(means) - 1
     while isnan(means[first]):
         first += 1
     while isnan(means[last]):
         last -= 1
     if last - first < period / 2.0:
-        return doubles(len(values), means[first])
+        return take(room, len(values), means[first])
     slope, earlier, later = (means[last] - means[first]) / (last - first), first, first
+    levels = take(room, len(values))
     for at in range(len(values)):
         start = at - (period - 1) / 2.0
         while later < last and (later < start or isnan(means[later])):
@@ -138,9 +161,9 @@ def _moving_level(values: Floats, period: int) -> Values:
     return levels
 
 
-def _whole_means(values: Floats, period: int) -> Values:
+def _whole_means(room: Room, values: Floats, period: int) -> Values:
     """The mean of the cycle from each sample on. One with a gap is off balance, and is missing."""
-    totals, counts = doubles(len(values) + 1), doubles(len(values) + 1)
+    totals, counts = take(room, len(values) + 1), take(room, len(values) + 1)
     origin = most = 0.0
     for at in range(len(values)):
         is_known = not isnan(values[at])

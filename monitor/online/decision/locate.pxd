@@ -1,7 +1,7 @@
 cimport cython
 from libc.math cimport exp, log
 
-from monitor.online.decision.stretches cimport highest
+from monitor.gaps cimport highest
 from monitor.online.path.sums cimport RunningSums
 from monitor.storage cimport doubles
 

@@ -7,7 +7,7 @@ from monitor.inputs import Values
 if not cython.compiled:
     from math import exp, log
 
-    from monitor.online.decision.stretches import highest
+    from monitor.gaps import highest
     from monitor.online.path.sums import RunningSums
     from monitor.storage import doubles
 

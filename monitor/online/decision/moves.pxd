@@ -1,9 +1,9 @@
 cimport cython
 from libc.math cimport fabs, isnan
 
-from monitor.gaps cimport count_present, median, present, spread
+from monitor.gaps cimport count_present, highest, median, present, spread
 from monitor.online.decision.stretches cimport (
-    CLEAR, LOOK_BACK, closing_level, contrasts, highest, is_climbing, likely_cuts, median_of_3, onset,
+    CLEAR, LOOK_BACK, closing_level, contrasts, is_climbing, likely_cuts, median_of_3, onset,
 )
 from monitor.storage cimport Room, take
 

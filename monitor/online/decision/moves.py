@@ -11,13 +11,12 @@ from monitor.inputs import Floats, Values
 if not cython.compiled:
     from math import fabs, isnan
 
-    from monitor.gaps import count_present, median, present, spread
+    from monitor.gaps import count_present, highest, median, present, spread
     from monitor.online.decision.stretches import (
         CLEAR,
         LOOK_BACK,
         closing_level,
         contrasts,
-        highest,
         is_climbing,
         likely_cuts,
         median_of_3,

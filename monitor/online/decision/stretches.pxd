@@ -1,7 +1,7 @@
 cimport cython
 from libc.math cimport fabs, sqrt
 
-from monitor.gaps cimport mean, spread
+from monitor.gaps cimport highest, mean, median, spread
 from monitor.storage cimport Room, take
 
 cdef const double CLEAR
@@ -17,8 +17,5 @@ cdef Py_ssize_t onset(double[::1] series, Py_ssize_t first, Py_ssize_t steepest)
 cdef double closing_level(double[::1] series) except? -1
 @cython.locals(first=Py_ssize_t, last=Py_ssize_t, least=double)
 cdef (Py_ssize_t, Py_ssize_t) likely_cuts(double[::1] rises, double noise) noexcept
-@cython.locals(best=Py_ssize_t, at=Py_ssize_t)
-cdef Py_ssize_t highest(double[::1] series, int sign) noexcept
 @cython.locals(end=Py_ssize_t, at=Py_ssize_t)
 cdef bint is_climbing(double[::1] series, Py_ssize_t cut, double height) noexcept
-cdef double _median_of_few(double[::1] series) except? -1

@@ -7,7 +7,7 @@ from monitor.inputs import Values
 if not cython.compiled:
     from math import fabs, sqrt
 
-    from monitor.gaps import mean, spread
+    from monitor.gaps import highest, mean, median, spread
     from monitor.storage import Room, take
 
 CLEAR = 3.0  # standard deviations
@@ -45,15 +45,6 @@ def likely_cuts(rises: Values, noise: float) -> tuple[int, int]:
     return first, last
 
 
-def highest(series: Values, sign: int) -> int:
-    """Where the series is first at its highest or, with `sign` -1, its lowest."""
-    best = 0
-    for at in range(1, len(series)):
-        if sign * series[at] > sign * series[best]:
-            best = at
-    return best
-
-
 def is_climbing(series: Values, cut: int, height: float) -> bool:
     """Whether a rise of this `height`, which began at `cut`, is still under way."""
     end, largest = len(series) - 1, 0.0
@@ -85,15 +76,10 @@ def closing_level(series: Values) -> float:
     for at in range(max(count - LOOK_BACK, 0) + 1, count):
         total += fabs(series[at] - series[at - 1])
     tolerance = 1.5 * total / max(min(count, LOOK_BACK) - 1, 1)
-    level = last = _median_of_few(series[max(count - 5, 0) :])
+    level = last = median(series[max(count - 5, 0) :])
     for length in (8, 16, 32, 64):
         longer = mean(series[max(count - length, 0) :])
         if fabs(longer - last) > tolerance:
             break
         level = longer
     return float(level)
-
-
-def _median_of_few(series: Values) -> float:
-    ordered = sorted([series[at] for at in range(len(series))])
-    return float(ordered[(len(series) - 1) // 2] + ordered[len(series) // 2]) / 2

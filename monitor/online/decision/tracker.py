@@ -3,6 +3,7 @@
 from monitor.change import Change
 from monitor.line import subtract_line
 from monitor.online.decision.checks import is_reshaped
+from monitor.online.decision.clock import HOURS, clock_change
 from monitor.online.decision.election import Vote, elect
 from monitor.online.decision.findings import (
     Finding,
@@ -26,7 +27,6 @@ from monitor.online.decision.smoothing import (
     longest_spike,
     smoothing_width,
 )
-from monitor.online.memory.season import CLOCK_HOURS
 from monitor.online.path.stream import FIRST_FIT, HORIZON
 from monitor.online.saved.codec import Reader, Writer
 from monitor.online.upkeep import Upkeep
@@ -119,7 +119,7 @@ class Tracker:
         elif finding.kinds[0] != "level" and 1 < latest_run(stream.adjusted(LOOK_BACK)) <= PATIENCE:
             stream.contested = True  # a step's first samples pass for more noise
         elif delay := self._clock_change(finding):
-            stream.contested = now - finding.best < CLOCK_HOURS * abs(delay)
+            stream.contested = now - finding.best < HOURS * abs(delay)
             if not stream.contested:
                 season.delay(delay)
                 upkeep.begin(finding.best)
@@ -137,9 +137,9 @@ class Tracker:
         season, count = self.upkeep.season, self.stream.position - finding.best
         level = finding.before.level
         usual = self.reporter.departures.usual(finding.before, level)
-        if delay := season.clock_change(count, level):
+        if delay := clock_change(season, count, level):
             return delay
-        return season.clock_change(count, usual) if usual != level else 0
+        return clock_change(season, count, usual) if usual != level else 0
 
     def _reshape(self, vote: Vote) -> Change | None:
         """Learn the cycle's new shape, which is news unless it came with the last change."""

@@ -1,7 +1,7 @@
 cimport cython
 
 from monitor.online.memory.ranking cimport NOTHING, Ranking
-from monitor.storage cimport Room, singles
+from monitor.storage cimport singles
 
 cdef const Py_ssize_t ROWS, FIRST_LENGTH, FULL_LENGTH, PHASES, PARTS
 
@@ -22,10 +22,14 @@ cdef class Extremes:
     cpdef Py_ssize_t phase_at(self, long long position) noexcept nogil
     cdef long long phase_end(self, long long position) noexcept nogil
     cpdef long long ends_at(self) noexcept nogil
-    cpdef void turn(self, long long position)
+    cdef double peak_around(self, Py_ssize_t at) noexcept nogil
+    cdef void gather_around(self, Py_ssize_t phase, float[::1] table) noexcept nogil
+    @cython.locals(part=Py_ssize_t)
+    cdef void gather_rows(self, float[::1] table) noexcept nogil
+    cdef int turn(self, long long position) except -1 nogil
     cdef void open(self, long long number) noexcept nogil
     @cython.locals(at=Py_ssize_t)
-    cpdef void repeat_gains(self)
+    cdef void repeat_gains(self) noexcept nogil
     @cython.locals(row=Py_ssize_t, at=Py_ssize_t)
     cpdef void excuse(self, long long start)
     @cython.locals(

@@ -8,7 +8,7 @@ from monitor.online.saved.codec import Reader, Writer, check
 
 if not cython.compiled:
     from monitor.online.memory.ranking import NOTHING, Ranking
-    from monitor.storage import Room, singles
+    from monitor.storage import singles
 
 ROWS = 13
 FIRST_LENGTH = 8  # windows in a young series' rows
@@ -26,9 +26,9 @@ class Extremes:
     largest `jolts`. With no cycle, rows start short and are merged in pairs each time they run out.
     """
 
-    def __init__(self, room: Room, columns: int, sizes: int, window: int) -> None:
+    def __init__(self, columns: int, sizes: int, window: int) -> None:
         self.columns, self.sizes, self.window = columns, sizes, window
-        self.ranking = Ranking(room)  # for all who learn from the rows
+        self.ranking = Ranking(ROWS, max(columns, 3 * sizes))  # for all who learn from the rows
         self.clear(0)
 
     def clear(self, position: int) -> None:
@@ -57,10 +57,34 @@ class Extremes:
     def ends_at(self) -> int:
         return (self.numbers[self.rows] + 1) * self.length
 
+    def peak_around(self, at: int) -> float:
+        """The most of a cell and those a phase either side."""
+        before = at - self.columns if at >= self.columns else at
+        return max(self.cells[before], self.cells[at], self.cells[at + self.columns])
+
+    def gather_around(self, phase: int, table: "array[float]") -> None:
+        """Fill `table` with each closed row's `peak_around` a phase."""
+        for row in range(self.rows):
+            start = (row * self.phases + phase) * self.columns
+            before, after = max(start - self.columns, 0), start + self.columns
+            for at in range(self.columns):
+                peak = max(self.cells[before + at], self.cells[start + at], self.cells[after + at])
+                table[row * self.columns + at] = peak
+
+    def gather_rows(self, table: "array[float]") -> None:
+        """Fill `table` with each closed row's maxima, where there is no cycle."""
+        for row in range(self.rows):
+            for at in range(self.columns):
+                peak = self.cells[row * PARTS * self.columns + at]
+                for part in range(1, PARTS):
+                    peak = max(peak, self.cells[(row * PARTS + part) * self.columns + at])
+                table[row * self.columns + at] = peak
+
     def turn(self, position: int) -> None:
         """Close the open row, and open the one that holds `position`."""
         if self.rows == ROWS and not self.is_cycle and self.length < self.longest:
-            self.regroup(2 * self.length, False, position)
+            with cython.gil:
+                self.regroup(2 * self.length, False, position)
         else:
             self.open(position // self.length)
 

@@ -18,13 +18,17 @@ cdef class Penalty:
     cdef readonly double[::1] precedents
     cdef double[::1] totals
 
-    @cython.locals(is_grown=bint, records=int, at=Py_ssize_t)
-    cpdef void learn(self, Extremes past, double interval, double seen, double distrust, bint is_cyclic) noexcept nogil
+    @cython.locals(has_records=bint)
+    cdef void learn(self, Extremes past, double interval, double seen, double distrust, bint is_cyclic) noexcept nogil
     cdef void measure_misfit(self, Extremes past) noexcept nogil
     @cython.locals(worst=Py_ssize_t, second=Py_ssize_t, row=Py_ssize_t, gains=double)
     cdef void add_up(self, Extremes past) noexcept nogil
     cpdef bint model_holds(self) noexcept nogil
     cdef double inflation(self, Py_ssize_t block, Py_ssize_t smallest) noexcept nogil
+    @cython.locals(large=int, least=cython.float, at=Py_ssize_t)
+    cdef bint rank_records(self, Extremes past) noexcept nogil
     cdef double record(self, Extremes past, Py_ssize_t column) noexcept nogil
     cdef double standard(self, Py_ssize_t block, long long span) noexcept nogil
     cdef double bar(self, Py_ssize_t column, double standard, long long span, double memory) noexcept nogil
+
+cdef double _at_dial(double bar, double dial) noexcept nogil

@@ -55,22 +55,17 @@ class Penalty:
         shared = pow(self.inflation(0, 3), 2)
         if not is_cyclic:
             shared *= pow(self.misfit, (1 + log(self.misfit)) / 2)
-        dial = log(interval) / log(STANDARD_INTERVAL)
-        self.is_muted, is_grown = True, past.is_cycle or past.length >= 2 * LONG_ROW
-        records = 0
-        for at in range(3 * past.sizes * past.rows):
-            records += past.records[at] > BY_CHANCE * 1.01
+        if self.misfit > MISFIT and (past.is_cycle or past.length >= 2 * LONG_ROW):
+            shared = MUTE
+        has_records = shared < MUTE and self.rank_records(past)
+        dial, self.is_muted = log(interval) / log(STANDARD_INTERVAL), True
         for block in range(3):
             inflation = pow(self.inflation(block, 0), 1.3)
             for size in range(past.sizes):
-                bar = shared * max(
-                    inflation, self.record(past, 3 * size + block) if records else 0.0
-                )
-                bar = 1e9 if bar >= MUTE or (is_grown and self.misfit > MISFIT) else bar
-                self.is_muted &= bar > MUTE
-                self.precedents[3 * size + block] = (
-                    bar * pow(dial, 2 * (1 + log(bar))) if bar > 1 else 0.0
-                )
+                column = 3 * size + block
+                bar = shared * max(inflation, self.record(past, column) if has_records else 0.0)
+                self.is_muted &= bar >= MUTE
+                self.precedents[column] = _at_dial(bar, dial)
 
     def measure_misfit(self, past: Extremes) -> None:
         self.add_up(past)
@@ -109,16 +104,20 @@ class Penalty:
             most = max(most, self.totals[4 * size + block] / (count + 3 * sqrt(2 * count) + 2))
         return most
 
+    def rank_records(self, past: Extremes) -> bool:
+        """False where none is large enough to raise a penalty."""
+        large, least = 0, 1.1 * BY_CHANCE
+        for at in range(3 * past.sizes * past.rows):
+            large += past.records[at] > least
+        if large:
+            for at in range(3 * past.sizes * past.rows):
+                past.ranking.table[at] = max(past.records[at], BY_CHANCE)
+            past.ranking.sort(past.rows, 3 * past.sizes)
+        return large > 0
+
     def record(self, past: Extremes, column: int) -> float:
         """A margin over the gain that about one row in seven has reached."""
-        past.ranking.count, largest = 0, 0.0
-        for row in range(past.rows):
-            largest = max(largest, past.records[3 * past.sizes * row + column])
-        if largest < 1.01 * BY_CHANCE:
-            return 0.0
-        for row in range(past.rows):
-            past.ranking.add(max(past.records[3 * past.sizes * row + column], BY_CHANCE))
-        record = past.ranking.top(0.15)
+        record = past.ranking.top(column, 0.15)
         return record * min(record / BY_CHANCE, 1.5)
 
     def standard(self, block: int, span: int) -> float:
@@ -139,3 +138,10 @@ class Penalty:
         self.rarity, self.seen, self.distrust, self.misfit, is_muted = saved.numbers()
         self.is_muted = bool(is_muted)
         saved.into(self.precedents)
+
+
+def _at_dial(bar: float, dial: float) -> float:
+    """A precedent's tail is heavier the further it lies above theory."""
+    if bar >= MUTE:
+        return 1e9
+    return bar * pow(dial, 2 * (1 + log(bar))) if bar > 1 else 0.0

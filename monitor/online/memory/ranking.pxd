@@ -1,22 +1,20 @@
 cimport cython
 
-from monitor.storage cimport Room, take
+from monitor.storage cimport singles
 
-cdef const double NOTHING, BY_CHANCE, NEVER
-cdef double PRECISION
+cdef const double NOTHING, BY_CHANCE, NEVER, PRECISION
 
 @cython.final
 cdef class Ranking:
-    cdef double[::1] values
-    cdef Py_ssize_t count
+    cdef float[::1] table
+    cdef Py_ssize_t rows, width
 
-    cdef void add(self, double value) noexcept nogil
-    @cython.locals(above=Py_ssize_t)
-    cdef double top(self, double share) noexcept nogil
-    cdef double second(self) noexcept nogil
-
-@cython.locals(count=Py_ssize_t, usual=double)
-cdef void usual_maxima(float[::1] table, float[::1] ranked, double[::1] maxima) noexcept nogil
-cdef void _rank_row(float[::1] table, float[::1] ranked, Py_ssize_t row, Py_ssize_t width) noexcept nogil
-@cython.locals(above=Py_ssize_t, high=double, low=double)
-cdef double _between(float[::1] ranked, Py_ssize_t column, Py_ssize_t width, double rank) noexcept nogil
+    @cython.locals(unsorted=Py_ssize_t, at=Py_ssize_t)
+    cdef void sort(self, Py_ssize_t rows, Py_ssize_t width) noexcept nogil
+    cdef Py_ssize_t count(self, Py_ssize_t column) noexcept nogil
+    cdef double top(self, Py_ssize_t column, double share) noexcept nogil
+    cdef double second(self, Py_ssize_t column) noexcept nogil
+    @cython.locals(usual=double, second=double)
+    cdef void find_usual(self, double[::1] maxima, Py_ssize_t first) noexcept nogil
+    @cython.locals(above=Py_ssize_t, high=double)
+    cdef inline double at(self, Py_ssize_t column, double rank) noexcept nogil

@@ -1,19 +1,23 @@
 """Keeps the season that the stream subtracts: finds it, refreshes it, and lets it go."""
 
+import cython
 import numpy as np
 
-from monitor.gaps import count_present, mean, present, spread, steps
 from monitor.inputs import Floats
-from monitor.online.path.stream import FIRST_FIT, HORIZON, Stream
+from monitor.online.path.stream import FIRST_FIT, HORIZON
 from monitor.online.saved.codec import Reader, Writer, check
 from monitor.options import MAX_PERIOD
 from monitor.seasons.period import CALENDAR, MIN_CYCLES, find_period
-from monitor.seasons.profile import fit_profile
+
+if not cython.compiled:
+    from math import ceil
+
+    from monitor.gaps import count_present, spread, steps
+    from monitor.online.path.stream import Stream
+    from monitor.seasons.profile import fit_profile
 
 LONGEST_FINE = HORIZON // MIN_CYCLES
 FIRST_SEARCH = 200
-CLOCK_HOURS = 4  # by when a step looks different
-CLOCK_MARGIN = 20.0  # noise variances that a step must save at first, as it was chosen to fit
 MISFIT = 1.5  # times the usual spread
 
 
@@ -52,7 +56,8 @@ class Season:
             if not is_grown and (self.stream.watching or not self.misfits(age)):
                 return self.stream.adjusted(age)
             self.since = start
-        return self._learn()[-age:]
+        values: Floats = self._learn()
+        return values[max(len(values) - age, 0) :]
 
     def put_off_search(self, start: int) -> None:
         """Search often while a cycle may be coming into view, and then ever more rarely."""
@@ -93,34 +98,6 @@ class Season:
     def relearn(self, since: int) -> None:
         """The cycle has had a new shape `since` a position."""
         self.since, self.is_inherited = since, False
-
-    def clock_change(self, count: int, level: float) -> int:
-        """The hour's delay, either way, that explains the last `count` samples' step; or 0.
-
-        The delay may have begun earlier, where the cycle was too flat to show it.
-        """
-        stream, hour = self.stream, self.day // 24
-        if not hour or self.day % 24 or self.day not in CALENDAR:
-            return 0
-        if not (unit := self.usual_spread + self.resolution):
-            return 0
-        raw = stream.buffer.last(count + CLOCK_HOURS * hour) - level
-
-        def misses(delay: int) -> Floats:
-            values = raw.copy()
-            stream.take_out_season(values, stream.position - len(raw) - delay + self.period)
-            return np.asarray(values.clip(-1e6 * unit, 1e6 * unit) / unit)
-
-        on_time = misses(0)
-        step = present(on_time[-count:])
-        margin = CLOCK_MARGIN * max(1 - count / (CLOCK_HOURS * hour), 0.1)
-        saved_by_step = len(step) * mean(step) ** 2 - margin * spread(step) ** 2
-        for delay in (hour, -hour):
-            late = misses(delay) ** 2
-            saved = np.nancumsum((on_time * on_time - late)[::-1])[count // 2 :].max()
-            if np.nanmean(late[-count:]) < MISFIT and saved > max(saved_by_step, 0):
-                return delay
-        return 0
 
     def delay(self, samples: int) -> None:
         self.stream.fine.delay(samples, self.stream.position)
@@ -165,17 +142,13 @@ class Season:
     def _name_periods(self, fine: int, coarse: int) -> None:
         self.fine, self.coarse = fine, coarse
         self.period = period = coarse or fine
-        self.day = period // 7 if period in CALENDAR and period / 7 in CALENDAR else period
+        self.day = period // 7 if period in CALENDAR and period / 7.0 in CALENDAR else period
 
     def _block_means(self, samples: int) -> Floats:
         """The blocks that lie within the last `samples`, without the fine cycle."""
         stream, width = self.stream, self.stream.blocks.width
         means = stream.blocks.means.last((samples - stream.position % width) // width)
-        if period := stream.fine.period:
-            totals = np.append(0.0, np.cumsum(stream.fine.profile()))
-            edges = width * (stream.position // width + np.arange(-len(means), 1))
-            cycles, phases = np.divmod(edges - edges[0] // period * period, period)
-            means -= np.diff(cycles * totals[-1] + totals[phases]) / width
+        stream.fine.subtract_means(means, width * (stream.position // width - len(means)), width)
         return means
 
     def _learn(self) -> Floats:
@@ -199,13 +172,18 @@ class Season:
     def _learn_coarse(self, span: int) -> None:
         """The profile has about a point a block, so the blocks are moved onto its points."""
         stream, width = self.stream, self.stream.blocks.width
-        means, points = self._block_means(span), max(round(self.coarse / width), 2)
+        means, points = self._block_means(span), max(round(self.coarse / float(width)), 2)
         if count_present(means) < max(points // 2, 4):
             return
-        centres = width * (stream.position // width + np.arange(-len(means), 0)) + (width - 1) / 2
-        places = centres * (points / self.coarse)
-        grid = np.arange(int(np.ceil(places[0])), int(places[-1]) + 1)
-        profile, _ = fit_profile(np.interp(grid, places, means), int(grid[0]), points)
+        spacing = self.coarse / float(points * width)  # in blocks
+        oldest = stream.position // width - len(means) + (width - 1) / (2.0 * width)
+        first, last = int(ceil(oldest / spacing)), int((oldest + len(means) - 1) / spacing)
+        values = resampled = np.empty(last + 1 - first)
+        for at in range(len(values)):
+            place = (first + at) * spacing - oldest
+            block = min(int(place), len(means) - 2)
+            values[at] = means[block] + (place - block) * (means[block + 1] - means[block])
+        profile, _ = fit_profile(resampled, first, points)
         stream.coarse.use(self.coarse, profile, stream.position)
 
     def save(self, out: Writer) -> None:

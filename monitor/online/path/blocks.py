@@ -38,6 +38,7 @@ class BlockMeans:
                 self.total += last * self.width
                 self.count += self.width
         self.means.refill(means[len(means) % 2 :].reshape(-1, 2).mean(axis=1))
+        self.means.reserve(KEPT)  # a run of samples may be under way
         self.width, self.reach = 2 * self.width, 2 * self.reach
 
     def save(self, out: Writer) -> None:

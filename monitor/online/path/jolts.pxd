@@ -1,7 +1,7 @@
 cimport cython
 from libc.math cimport fabs, log
 
-from monitor.online.memory.ranking cimport NEVER, PRECISION
+from monitor.online.memory.ranking cimport NEVER, NOTHING, PRECISION, Ranking
 from monitor.online.memory.extremes cimport Extremes
 from monitor.online.path.means cimport ring_length
 from monitor.storage cimport Room, take
@@ -14,6 +14,7 @@ cdef class Jolts:
     cdef long long[::1] spans
     cdef Py_ssize_t count, mask
     cdef Extremes extremes
+    cdef Ranking ranking
     cdef readonly double[::1] roughness
     cdef double[::1] recent, limits, moves
     cdef double first, second, third, fourth, long_run, stillness
@@ -27,5 +28,5 @@ cdef class Jolts:
     cdef bint note(self, Py_ssize_t sizes) noexcept nogil
     cdef double step_evidence(self, Py_ssize_t size, double move) noexcept nogil
     cdef double noise_evidence(self, Py_ssize_t size) noexcept nogil
-    @cython.locals(past=Extremes, column=Py_ssize_t, row=Py_ssize_t, record=double)
-    cdef void learn(self, double interval, bint with_noise)
+    @cython.locals(column=Py_ssize_t, at=Py_ssize_t, record=double)
+    cdef void learn(self, double interval, bint with_noise) noexcept nogil

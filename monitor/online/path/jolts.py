@@ -14,7 +14,7 @@ if not cython.compiled:
     from math import fabs, log
 
     from monitor.online.memory.extremes import Extremes
-    from monitor.online.memory.ranking import NEVER, PRECISION
+    from monitor.online.memory.ranking import NEVER, NOTHING, PRECISION
     from monitor.online.path.means import ring_length
     from monitor.storage import Room, take
 
@@ -34,6 +34,7 @@ class Jolts:
 
     def __init__(self, room: Room, spans: "array[int]", extremes: Extremes) -> None:
         self.spans, self.extremes = spans, extremes
+        self.ranking = self.extremes.ranking
         self.count = min(len(spans), JOLT_SIZES + 1)
         self.mask = ring_length(max(2 * self.spans[self.count - 1], 8)) - 1
         self.roughness, self.recent = take(room, self.mask + 1), take(room, self.mask + 1)
@@ -96,20 +97,20 @@ class Jolts:
 
     def learn(self, interval: float, with_noise: bool) -> None:
         """Set each limit past the record of all rows but one, and an exponential tail's."""
-        past = self.extremes
         with_noise &= self.stillness < 0.5  # one that mostly holds still has only jumps
+        width = self.extremes.columns // 2
+        for at in range(self.extremes.rows * width):
+            # A row that held still says nothing of the jolts in others.
+            record = self.extremes.jolts[at]
+            self.ranking.table[at] = record if record > SHARE else NOTHING
+        self.ranking.sort(self.extremes.rows, width)
         for column in range(2, 2 * self.count):
-            past.ranking.count = 0
-            for row in range(past.rows):
-                record = past.jolts[past.columns // 2 * row + column]
-                if record > SHARE:  # a row that held still says nothing of the jolts in others
-                    past.ranking.add(record)
             self.limits[column] = NEVER
-            if past.ranking.count >= 3 and (with_noise or column % 2 == 0):
-                span = self.spans[column // 2] * past.window
-                rarity = log(interval / span + 2) / log(1 + 4.0 * past.length / span)
-                tail = max(past.ranking.top(0.25), 1.0) * max(rarity, 1.0)
-                self.limits[column] = MARGIN * max(tail, past.ranking.second())
+            if self.ranking.count(column) >= 3 and (with_noise or column % 2 == 0):
+                span = self.spans[column // 2] * self.extremes.window
+                rarity = log(interval / span + 2) / log(1 + 4.0 * self.extremes.length / span)
+                tail = max(self.ranking.top(column, 0.25), 1.0) * max(rarity, 1.0)
+                self.limits[column] = MARGIN * max(tail, self.ranking.second(column))
 
     def save(self, out: Writer) -> None:
         out.numbers(self.closed, self.long_run, self.stillness)

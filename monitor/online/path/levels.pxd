@@ -4,6 +4,7 @@ from libc.math cimport fabs
 from monitor.online.memory.ranking cimport NEVER
 from monitor.online.memory.envelope cimport Envelope
 from monitor.online.memory.extremes cimport Extremes
+from monitor.online.memory.precedent cimport Precedent
 from monitor.online.path.aftermath cimport Aftermath
 from monitor.online.path.jolts cimport Jolts
 from monitor.online.path.means cimport WindowMeans
@@ -20,6 +21,7 @@ cdef class Levels:
     cdef readonly WindowMeans means
     cdef readonly Extremes extremes
     cdef readonly Envelope envelope
+    cdef Precedent precedent
     cdef readonly Jolts jolts
     cdef readonly Aftermath aftermath
     cdef double[::1] edges
@@ -41,7 +43,7 @@ cdef class Levels:
     cdef inline bint is_within(self, Py_ssize_t column, double figure) noexcept nogil
     cpdef void enter_phase(self, long long position) noexcept nogil
     cdef inline void pace_looks(self) noexcept nogil
-    cdef void learn(self, long long position, double interval, double memory, bint with_noise)
+    cdef int learn(self, long long position, double interval, double memory, bint with_noise) except -1 nogil
     cpdef double turbulence_at(self, long long position) noexcept nogil
     cdef bint is_turbulent_at(self, long long position) noexcept nogil
     @cython.locals(score=Py_ssize_t)

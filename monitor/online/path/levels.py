@@ -14,6 +14,7 @@ if not cython.compiled:
 
     from monitor.online.memory.envelope import Envelope
     from monitor.online.memory.extremes import Extremes
+    from monitor.online.memory.precedent import Precedent
     from monitor.online.memory.ranking import NEVER
     from monitor.online.path.aftermath import Aftermath
     from monitor.online.path.jolts import Jolts
@@ -37,8 +38,9 @@ class Levels:
         self.count = min(len(sizes), LEVEL_SIZES)
         self.spans = array("q", [round(size / self.width) for size in sizes[: self.count]])
         self.means = WindowMeans(room, 8 * self.spans[self.count - 1])
-        self.extremes = Extremes(room, 4 * self.count, len(sizes), self.width)
+        self.extremes = Extremes(4 * self.count, len(sizes), self.width)
         self.envelope = Envelope(room, self.extremes)
+        self.precedent = Precedent(room, self.extremes, self.envelope)
         self.jolts = Jolts(room, self.spans, self.extremes)
         self.aftermath = Aftermath(self.means, self.envelope, self.extremes)
         self.edges = take(room, 4 * self.count)
@@ -139,7 +141,7 @@ class Levels:
     def learn(self, position: int, interval: float, memory: float, with_noise: bool) -> None:
         """Set the limits from the long memory."""
         zero = -self.means.origin / self.means.unit if self.means.unit else 0.0
-        self.envelope.learn(self.spans, interval, memory, zero)
+        self.precedent.learn(self.spans, interval, memory, zero)
         self.jolts.learn(interval, with_noise)
         self.enter_phase(position)
         self.envelope.find_edges(self.phase, self.edges)

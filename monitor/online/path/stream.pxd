@@ -28,7 +28,6 @@ cdef class Stream:
     cdef char padding[64]  # keeps another thread's monitor off these cache lines
 
     cdef inline void reserve(self, Py_ssize_t samples)
-    cdef bint take(self, double value) except -1
     @cython.locals(is_present=bint, adjusted=double)
     cdef inline void push(self, double value) noexcept nogil
     cdef inline void score(self, double value) noexcept nogil
@@ -36,7 +35,7 @@ cdef class Stream:
     cdef bint recurs(self, double value, double residual) noexcept nogil
     cpdef bint is_suspicious(self) noexcept nogil
     cdef bint wants_fit(self) noexcept nogil
-    cpdef Py_ssize_t run(self, const double[::1] values, Py_ssize_t start) except -1
+    cdef Py_ssize_t run(self, const double[::1] values, Py_ssize_t start) noexcept nogil
     @cython.locals(pushes=Py_ssize_t)
     cpdef void skip(self, long long count)
     cpdef adjusted(self, Py_ssize_t count)

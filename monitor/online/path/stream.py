@@ -53,12 +53,6 @@ class Stream:
         if self.blocks.means.allocated < self.blocks.means.capacity:
             self.blocks.means.reserve(samples // self.blocks.width + 1)
 
-    def take(self, value: float) -> bool:
-        """Take one sample. True if attention is needed."""
-        self.reserve(1)
-        self.push(value)
-        return self.needs_attention
-
     def push(self, value: float) -> None:
         """Take one sample, for which room was reserved."""
         is_present = not isnan(value)
@@ -123,14 +117,11 @@ class Stream:
         return self.until_fit <= 0
 
     def run(self, values: Floats, start: int) -> int:
-        """Push `values` from `start`. Stops early where attention is needed, and says where."""
-        stop = len(values)
-        self.reserve(stop - start)
+        """Push `values` from `start`, for which room was reserved, until attention is needed."""
         self.needs_attention = False
-        with cython.nogil:
-            while start < stop and not self.needs_attention:
-                self.push(float(values[start]))
-                start += 1
+        while start < len(values) and not self.needs_attention:
+            self.push(float(values[start]))
+            start += 1
         return start
 
     def first_recurrence(self) -> int:
@@ -164,6 +155,7 @@ class Stream:
         if not self.watching or self.position > self.rests_at:
             self.windows.start(self.position, self.position)
             self.coarse.seek(self.position)
+        self.windows.follow(reference)
         self.reference, self.has_reference, self.watching = reference, True, True
 
     def keep_only(self, count: int) -> None:

@@ -67,21 +67,23 @@ class Windows:
             self.closed[size] = (position - origin) // self.sizes[size]
             self.due[size] = origin + (self.closed[size] + 1) * self.sizes[size]
 
-    def set_bars(self, reference: Reference) -> None:
-        """Follow the penalty as it now stands."""
+    def follow(self, reference: Reference) -> None:
         if reference.spread != self.sums.spread:
             self.sums.spread = reference.spread
             self.forget_bounds()
         self.reference = reference
+
+    def set_bars(self) -> None:
+        """Follow the penalty as it now stands."""
         for size in range(self.count):
             width = self.sizes[size]
             for block in range(3):
-                column, share = 3 * size + block, reference.share(block, width)
+                column, share = 3 * size + block, self.reference.share(block, width)
                 self.shares[column] = share / (2 if block == 2 else 1)
                 # The standard penalty is least at the longest span, and all else at the shortest.
                 standard = self.penalty.standard(block, (MARKS - 1) * width)
-                bar = self.penalty.bar(column, standard, width, reference.memory)
-                discount = reference.inflation / share * (1 - 1e-6)  # for rounding
+                bar = self.penalty.bar(column, standard, width, self.reference.memory)
+                discount = self.reference.inflation / share * (1 - 1e-6)  # for rounding
                 self.least_bars[column] = bar * discount
                 self.least_standards[column] = standard * discount
                 self.set_trigger(column)
@@ -219,7 +221,8 @@ class Windows:
     def rehearse(self, reference: Reference, values: Floats, start: int) -> None:
         """Run past `values`, which begin at `start`, for the records and totals that they set."""
         self.start(0, 0)
-        self.set_bars(reference)
+        self.follow(reference)
+        self.set_bars()
         predictor = Predictor(Room(), reference.model, start)
         for at in range(len(values)):
             reference.add(predictor.residual(float(values[at])), self.sums)

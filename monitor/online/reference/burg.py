@@ -1,5 +1,7 @@
 """Burg's AR estimate, which stays stable and exact on smooth series where Yule-Walker does not."""
 
+from itertools import pairwise
+
 import cython
 
 from monitor.inputs import Values
@@ -17,33 +19,43 @@ MAX_REFLECTION = 0.999999
 class Filter:
     """Fits AR filters to series with gaps, choosing their orders `by_bic` or taking the highest.
 
-    The last one leaves `variance`, which is the share `unexplained` of the series', and the share
-    `leak` of a level shift. `worth` is a sample's, next to an independent one's.
+    The last one has `order` reflections and coefficients. It leaves `variance`, which is the share
+    `unexplained` of the series', and the share `leak` of a level shift. `worth` is a sample's,
+    next to an independent one's.
     """
 
-    def __init__(self, room: Room, longest: int, by_bic: bool) -> None:
-        self.errors, self.by_bic = take(room, 2 * longest), by_bic
+    def __init__(self, room: Room, longest: int, orders: int, by_bic: bool) -> None:
+        self.forward, self.backward = take(room, longest), take(room, longest)
+        self.reflections, self.coefficients = take(room, orders), take(room, orders + 1)
+        self.by_bic, self.order = by_bic, 0
 
     def fit(self, values: Values, level: float, slope: float, orders: int) -> None:
         """Fit `values` less the line `level + slope * place`."""
         self.centre(values, level, slope)
-        self.reflections = self.reflect(orders)
-        self.coefficients: list[float] = []
+        self.reflect(orders)
         self.unexplained = self.leak = 1.0
-        for reflection in self.reflections:  # Levinson's recursion
-            last, order = self.coefficients, len(self.coefficients)
-            self.coefficients = [
-                last[at] - reflection * last[order - 1 - at] for at in range(order)
-            ]
-            self.coefficients.append(reflection)
+        for order in range(self.order):  # Levinson's recursion
+            self.coefficients[order] = reflection = self.reflections[order]
+            for at in range((order + 1) // 2):
+                near, far = self.coefficients[at], self.coefficients[order - 1 - at]
+                self.coefficients[at] = near - reflection * far
+                self.coefficients[order - 1 - at] = far - reflection * near
             self.unexplained *= 1 - reflection * reflection
             self.leak *= 1 - reflection
         self.worth = self.leak * self.leak / self.unexplained
 
+    def reflection(self, lag: int) -> float:
+        return self.reflections[lag - 1] if lag <= self.order else 0.0
+
+    def taps(self, is_of_steps: bool) -> tuple[float, ...]:
+        """The coefficients. Those that were fitted to a series' steps become the series' own."""
+        taps = [self.coefficients[lag] for lag in range(self.order)]
+        if is_of_steps:
+            taps = [this - last for last, this in pairwise([-1.0, *taps, 0.0])]
+        return tuple(taps)
+
     def centre(self, values: Values, level: float, slope: float) -> None:
-        self.forward = self.errors[: len(values)]
-        self.backward = self.errors[len(values) : 2 * len(values)]
-        count, squares = 0, 0.0
+        self.length, count, squares = len(values), 0, 0.0
         for at in range(len(values)):
             self.forward[at] = self.backward[at] = error = float(values[at]) - level - slope * at
             if not isnan(error):
@@ -51,38 +63,36 @@ class Filter:
                 squares += error * error
         self.count, self.variance = count, float(squares / max(count, 1))
 
-    def reflect(self, orders: int) -> list[float]:
-        """The reflection coefficients."""
-        reflections: list[float] = []
-        order, left, evidence, most, reflection = 0, self.variance, 0.0, 0.0, 0.0
+    def reflect(self, orders: int) -> None:
+        """Find the reflections, and the order."""
+        self.order, left, evidence, most, reflection = 0, self.variance, 0.0, 0.0, 0.0
         for lag in range(1, orders + 1):
             self.step(lag, reflection)
             if self.pairs < max(MIN_PAIRS, self.count // 8) or self.power <= 1e-18 * self.pairs:
                 break
             reflection = max(-MAX_REFLECTION, min(2 * self.cross / self.power, MAX_REFLECTION))
-            reflections.append(float(reflection))
+            self.reflections[lag - 1] = reflection
             left *= 1 - reflection * reflection
             evidence -= self.pairs * log(1 - reflection * reflection) + log(self.count)
             if evidence > most or not self.by_bic:
-                order, self.variance, most = lag, float(left), evidence
-            elif lag >= order + PATIENCE:
+                self.order, self.variance, most = lag, left, evidence
+            elif lag >= self.order + PATIENCE:
                 break
-        return reflections[:order]
 
     def step(self, lag: int, reflection: float) -> None:
         """Take the last lag's `reflection` out of the errors, and total their products at `lag`."""
-        for at in range(len(self.forward) - lag + 1 if lag > 1 else 0):
+        for at in range(self.length - lag + 1 if lag > 1 else 0):
             ahead, behind = self.forward[at + lag - 1], self.backward[at]
             self.forward[at + lag - 1] = ahead - reflection * behind
             self.backward[at] = behind - reflection * ahead
-        if self.count == len(self.forward):  # the compiler makes a far quicker loop of this case
+        if self.count == self.length:  # the compiler makes a far quicker loop of this case
             self.add_products(lag, False)
         else:
             self.add_products(lag, True)
 
     def add_products(self, lag: int, has_gaps: bool) -> None:
-        pairs, cross, power = len(self.forward) - lag, 0.0, 0.0
-        for at in range(len(self.forward) - lag):
+        pairs, cross, power = self.length - lag, 0.0, 0.0
+        for at in range(self.length - lag):
             ahead, behind = self.forward[at + lag], self.backward[at]
             if has_gaps and isnan(ahead * behind):
                 pairs -= 1

@@ -25,11 +25,14 @@ cdef Model fit_unskewed_model(
 )
 cdef Marks _landmarks(const double[::1] ordered) noexcept
 cdef double _logged(double height, double stretch) noexcept
-@cython.locals(model=Model, lowest=double, low=double, median=double, high=double, highest=double)
+@cython.locals(
+    model=Model, room=Room, fit=Filter, scaled="double[::1]", orders=Py_ssize_t, is_discrete=bint,
+    lowest=double, low=double, median=double, high=double, highest=double,
+)
 cdef Model _fit(const double[::1] values, Marks marks, long long start, order, double resolution)
 @cython.locals(
-    room=Room, fit=Filter, scaled="double[::1]", moves="double[::1]", count=Py_ssize_t,
-    max_order=Py_ssize_t, centre=double, level=double, slope=double, leverage=double, has_trend=bint,
+    moves="double[::1]", count=Py_ssize_t, max_order=Py_ssize_t, centre=double, level=double, slope=double,
+    leverage=double, has_trend=bint,
 )
-cdef double _fit_filter(Model model, const double[::1] values, double scale, order, bint may_trend) except? -1
-cdef bint _confirms(Filter fit, double explained) noexcept
+cdef double _fit_filter(Model model, Filter fit, double[::1] scaled, double scale, bint may_trend) noexcept nogil
+cdef bint _confirms(Filter fit, double explained) noexcept nogil

@@ -1,7 +1,5 @@
 """Fits a model to a regime's samples."""
 
-from itertools import pairwise
-
 import cython
 
 from monitor.inputs import MISSING, Floats, Values
@@ -85,7 +83,15 @@ def _fit(
         )
     else:
         is_discrete = median in (low, high)  # a line would only break its ties
-        deviation = _fit_filter(model, values, scale, order, not is_discrete)
+        orders = BIC_ORDERS if order is None else order
+        room = Room(3 * len(values) + 2 * orders + 1)
+        scaled, fit = take(room, len(values)), Filter(room, len(values), orders, order is None)
+        with cython.nogil:
+            for at in range(len(values)):
+                distance = values[at] - median
+                scaled[at] = distance / scale if fabs(distance) <= WILD_SCALES * scale else MISSING
+            deviation = _fit_filter(model, fit, scaled, scale, not is_discrete)
+        model.coefficients = fit.taps(model.walk)
         model.has_spikes = max(median - lowest, highest - median) > WILD_SCALES * scale
         below, above = RANGE * (median - low), RANGE * (high - median)
         if is_discrete:  # its rare values are few, and may well come again
@@ -97,19 +103,13 @@ def _fit(
     return model
 
 
-def _fit_filter(
-    model: Model, values: Values, scale: float, order: int | None, may_trend: bool
-) -> float:
-    """Give a constant `model` its line and its filter. Returns the deviation about the line."""
-    room, wild = Room(3 * len(values)), WILD_SCALES * scale
-    scaled, median = take(room, len(values)), model.level
-    for at in range(len(values)):
-        distance = values[at] - median
-        scaled[at] = distance / scale if fabs(distance) <= wild else MISSING
-    count, centre, level, slope, leverage = fit_line(scaled)
-    max_order = min(BIC_ORDERS, count // 8) if order is None else order
+def _fit_filter(model: Model, fit: Filter, scaled: Values, scale: float, may_trend: bool) -> float:
+    """Give a constant `model` its line, and `fit` its filter. Returns the deviation about the line.
 
-    fit = Filter(room, len(values), order is None)
+    The values are `scaled` distances from the model's level.
+    """
+    count, centre, level, slope, leverage = fit_line(scaled)
+    max_order = min(len(fit.reflections), count // 8) if fit.by_bic else len(fit.reflections)
     explained = slope * slope * leverage
     has_trend = may_trend and explained > TREND_EVIDENCE / 4
     if has_trend:
@@ -118,9 +118,9 @@ def _fit_filter(
         slope = 0.0
         fit.fit(scaled, level, slope, max_order)
 
-    coefficients, independent = fit.coefficients, count * fit.worth
+    independent = count * fit.worth
     deviation = sqrt(fit.variance / fit.unexplained) * scale
-    model.walk = bool(coefficients) and independent < MIN_INDEPENDENT * (1.5 if slope else 1)
+    model.walk = fit.order > 0 and independent < MIN_INDEPENDENT * (1.5 if slope else 1)
     if model.walk:
         for at in range(len(scaled) - 1):
             scaled[at] = scaled[at + 1] - scaled[at]
@@ -128,17 +128,13 @@ def _fit_filter(
         drift = fit_line(moves)[2]
         fit.fit(moves, drift, 0.0, max_order - 1)
         slope = drift if _confirms(fit, count * drift * drift) else 0.0
-        coefficients = [this - last for last, this in pairwise([-1.0, *fit.coefficients, 0.0])]
-    elif coefficients:
+    elif fit.order:
         margin = 1 + 8 / independent + LEAK_MARGIN * min(fit.leak, 1.0)  # a leaky filter hides less
         model.reach = REACH * margin * deviation
-    model.origin, model.level, model.slope = (
-        model.origin + centre,
-        median + level * scale,
-        slope * scale,
-    )
-    model.coefficients, model.noise = tuple(coefficients), sqrt(fit.variance) * scale
-    model.first_memory, model.second_memory = [*fit.reflections, 0.0, 0.0][:2]
+    model.origin += centre
+    model.level += level * scale
+    model.slope, model.noise = slope * scale, sqrt(fit.variance) * scale
+    model.first_memory, model.second_memory = fit.reflection(1), fit.reflection(2)
     model.worth = min(fit.worth, 1.0)
     model.explained = 1.0 if model.walk or slope else 1 - fit.unexplained
     return deviation

@@ -34,5 +34,5 @@ cdef class Reference:
     @cython.locals(predictor=Predictor, sums=RunningSums)
     cpdef RunningSums rescore(self, const double[::1] values, long long start, Py_ssize_t lead)
 
-@cython.locals(reference=Reference, ordered="double[::1]")
+@cython.locals(reference=Reference, ordered="double[::1]", residuals="double[::1]")
 cpdef Reference fit_reference(values, long long start, order, double resolution)

@@ -138,9 +138,10 @@ def fit_reference(
     if len(ordered) < MIN_VALUES:
         return None
     reference = Reference(fit_unskewed_model(values, ordered, start, order, resolution), start)
-    residuals = values.copy()
-    reference.predictor.whiten(residuals)
-    ordered = in_order(residuals)
+    residuals = whitened = values.copy()
+    with cython.nogil:
+        reference.predictor.whiten(residuals)
+    ordered = in_order(whitened)
     if len(ordered) < MIN_RESIDUALS:
         return None
     reference.calibrate(ordered)

@@ -26,10 +26,10 @@ def frozen(rng, until=LENGTH):
 
 def test_roughness_is_the_median_of_five_windows():
     y = np.random.default_rng(0).normal(size=300)
-    stream = Tracker(Options()).stream
-    done = 0
+    upkeep = Tracker(Options()).upkeep
+    stream, done = upkeep.stream, 0
     while done < len(y):
-        done = stream.run(y, done)
+        done = upkeep.run(y, done)
     steps = np.abs(np.diff(y))
     windows = (steps[1:] + 2 * np.minimum(steps[1:], steps[:-1]))[-60:].reshape(-1, 3).mean(axis=1)
     medians = np.median(np.lib.stride_tricks.sliding_window_view(windows, 5), axis=1)

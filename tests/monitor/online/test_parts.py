@@ -18,9 +18,9 @@ def test_burg_finds_the_order_and_the_filter(missing):
     rng = np.random.default_rng(0)
     y = autoregression(rng, 20_000, 1.2, -0.5, 0.1)
     y[rng.random(len(y)) < missing] = np.nan
-    fit = Filter(Room(), len(y), True)
+    fit = Filter(Room(), len(y), 12, True)
     fit.fit(y, 0.0, 0.0, 12)
-    assert fit.coefficients == pytest.approx([1.2, -0.5, 0.1], abs=0.03)
+    assert fit.taps(False) == pytest.approx([1.2, -0.5, 0.1], abs=0.03)
     assert fit.variance == pytest.approx(1, abs=0.05)
 
 
@@ -58,16 +58,19 @@ def test_no_gain_exceeds_the_sum_of_its_parts(name, edges):
     assert np.all(gains(start, stop) <= (gains(start, cut) + gains(cut, stop)) * (1 + 1e-7) + 1e-9)
 
 
+@pytest.mark.parametrize("length", [200, 500])
 @pytest.mark.parametrize("missing", [0, 0.2])
-def test_mismatches_equal_their_definition(missing):
+def test_mismatches_equal_their_definition(missing, length):
     rng = np.random.default_rng(0)
-    y = np.where(rng.random(200) < missing, np.nan, rng.normal(size=200))
+    y = np.where(rng.random(length) < missing, np.nan, rng.normal(size=length))
 
     def mean_square(lags):
         return np.nanmean(np.concatenate([(y[lag:] - y[:-lag]) ** 2 for lag in lags]))
 
-    expected = mean_square(range(30, 200, 30)) / mean_square(range(1, 31))
-    assert mismatches(*by_lag(y), 60)[30] == pytest.approx(expected, rel=1e-5)
+    expected = mean_square(range(30, length, 30)) / mean_square(range(1, 31))
+    differences, pairs = np.zeros((2, length))
+    by_lag(y, differences, pairs)
+    assert mismatches(Room(), differences, pairs, 60)[30] == pytest.approx(expected, rel=1e-5)
 
 
 @pytest.mark.parametrize("missing", [0, 0.3])
