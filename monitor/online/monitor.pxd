@@ -6,6 +6,8 @@ from monitor.online.upkeep cimport Upkeep
 
 cdef const double WARNING
 
+cdef double MISSING
+
 cdef class Monitor:
     cdef object _tracker, __weakref__
     cdef Upkeep _upkeep

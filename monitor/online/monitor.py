@@ -1,3 +1,4 @@
+# cython: binding=False, embedsignature=True, embedsignature.format=clinic
 """The public face of the online monitor."""
 
 import warnings
@@ -9,7 +10,7 @@ import cython
 
 from monitor.change import KINDS, Change, Expected, Kind
 from monitor.filters import goes_the_right_way
-from monitor.inputs import Floats, as_float, as_floats
+from monitor.inputs import MISSING, Floats, as_float, as_floats
 from monitor.online.decision.tracker import Tracker
 from monitor.online.memory.extremes import shortest_memory
 from monitor.online.path.stream import FIRST_FIT
@@ -58,8 +59,9 @@ class Monitor:
 
     def update(self, x: object) -> Change | None:
         """Take the next sample. NaN, None and the infinities are missing samples."""
-        value = x if (type(x) is float and isfinite(x)) or type(x) is bool else as_float(x)
-        return self._tracker.attend() if self._upkeep.take(float(value)) else None
+        value = float(x) if type(x) is float or type(x) is bool else as_float(x)
+        is_due = self._upkeep.take(value if isfinite(value) else MISSING)
+        return self._tracker.attend() if is_due else None
 
     def update_many(self, xs: Any) -> list[Change]:
         """What a loop of `update` would give, faster. A bad sample refuses the whole call."""
