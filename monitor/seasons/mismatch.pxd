@@ -23,9 +23,10 @@ cdef void _add_up(double[::1] moves, double limit) noexcept
 cpdef double[::1] mismatches(Room room, double[::1] differences, double[::1] pairs, Py_ssize_t longest)
 @cython.locals(lag=Py_ssize_t)
 cpdef double echo_of_steps(double[::1] differences, double[::1] pairs, Py_ssize_t longest)
-@cython.locals(length=Py_ssize_t)
+@cython.locals(length=Py_ssize_t, parts="double[::1]", products="double[::1]", at=Py_ssize_t)
 cpdef void by_lag(double[::1] series, double[::1] differences, double[::1] pairs)
-cdef void _add_products(double[::1] series, double[::1] products) noexcept
+@cython.locals(at=Py_ssize_t)
+cdef void _add_products(double[::1] series, double[::1] products) noexcept nogil
 cdef void _by_lag_with_gaps(series, differences, pairs)
 @cython.locals(size=Py_ssize_t)
 cdef Py_ssize_t _padded(Py_ssize_t length) noexcept

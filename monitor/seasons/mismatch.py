@@ -100,24 +100,30 @@ def by_lag(series: Values, differences: Values, pairs: Values) -> None:
     if count_present(series) < length:
         _by_lag_with_gaps(np.asarray(series), np.asarray(differences), np.asarray(pairs))
         return
-    if length > 320:  # up to here, the sums take less time than the calls of a transform
-        spectrum = np.fft.rfft(series, _padded(length))
-        spectrum *= spectrum.conj()
-        np.asarray(differences)[:] = np.fft.irfft(spectrum)[:length]
+    products = differences
+    if length > 512:  # up to here, the sums take less time than the calls of a transform
+        parts = (spectrum := np.fft.rfft(series, _padded(length))).view(float)
+        for at in range(0, len(parts), 2):
+            parts[at], parts[at + 1] = parts[at] * parts[at] + parts[at + 1] * parts[at + 1], 0.0
+        products = np.fft.irfft(spectrum)
     else:
-        _add_products(series, differences)
+        with cython.nogil:
+            _add_products(series, products)
     squares = 0.0
     for at in range(length):
         lag = length - 1 - at
         squares += series[at] * series[at] + series[lag] * series[lag]
-        differences[lag], pairs[lag] = squares - 2 * differences[lag], at + 1
+        differences[lag], pairs[lag] = squares - 2 * products[lag], at + 1
 
 
 def _add_products(series: Values, products: Values) -> None:
-    for at in range(len(series)):
-        value = series[at]
-        for lag in range(len(series) - at):
-            products[lag] += value * series[at + lag]
+    for at in range(0, len(series) - 1, 2):  # two at a time, to store half as often
+        first, second, last = series[at], series[at + 1], len(series) - 1 - at
+        for lag in range(last):
+            products[lag] += first * series[at + lag] + second * series[at + lag + 1]
+        products[last] += first * series[at + last]
+    if len(series) % 2:
+        products[0] += series[len(series) - 1] * series[len(series) - 1]
 
 
 def _by_lag_with_gaps(series: Floats, differences: Floats, pairs: Floats) -> None:

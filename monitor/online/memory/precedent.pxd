@@ -29,8 +29,8 @@ cdef class Precedent:
     cdef double find_floor(self, float[::1] peaks, Py_ssize_t size, double zero) noexcept nogil
     cdef void find_turbulence(self) noexcept nogil
     cdef void rank_records(self, float[::1] peaks) noexcept nogil
-    @cython.locals(record=double)
-    cdef inline void note_records(self, float[::1] peaks, Py_ssize_t row, Py_ssize_t phase) noexcept nogil
+    @cython.locals(record=double, at=Py_ssize_t)
+    cdef inline double record(self, float[::1] peaks, Py_ssize_t row, Py_ssize_t figure) noexcept nogil
     @cython.locals(twin=Py_ssize_t)
     cdef inline double reach(self, Py_ssize_t row, Py_ssize_t at) noexcept nogil
     cdef double gaussian_bar(self, double span, double interval) noexcept nogil

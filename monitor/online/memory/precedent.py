@@ -130,26 +130,25 @@ class Precedent:
 
     def rank_records(self, peaks: "array[float]") -> None:
         """Rank how many reaches from its centre each figure went in each row, either way."""
-        for at in range(self.past.rows * self.figures):
-            self.ranking.table[at] = 0.9
-        for row in range(self.past.rows):
-            for phase in range(self.envelope.phases):
-                self.note_records(peaks, row, phase)
+        for figure in range(self.figures):
+            for row in range(self.past.rows):
+                self.ranking.table[row * self.figures + figure] = self.record(peaks, row, figure)
         self.ranking.sort(self.past.rows, self.figures)
 
-    def note_records(self, peaks: "array[float]", row: int, phase: int) -> None:
+    def record(self, peaks: "array[float]", row: int, figure: int) -> float:
+        record, cushion = 0.9, self.cushions[figure]
         start = row * self.envelope.phases * self.columns
-        for figure in range(self.figures):
-            pair, cell = phase * self.figures + figure, row * self.figures + figure
-            at, centre, record = 2 * pair, self.envelope.centres[pair], self.ranking.table[cell]
+        for phase in range(self.envelope.phases):
+            at = phase * self.columns + 2 * figure
+            centre = self.envelope.centres[at >> 1]
             above, below = peaks[start + at] - centre, peaks[start + at + 1] + centre
-            cushion = self.cushions[figure]
             if max(above, below) > record * (
                 self.envelope.limits[at] + cushion
             ):  # dividing is slow
                 above /= self.reach(row, at) + cushion
                 below /= self.reach(row, at + 1) + cushion
-                self.ranking.table[cell] = min(max(record, above, below), 1e30)
+                record = max(record, above, below)
+        return min(record, 1e30)
 
     def reach(self, row: int, at: int) -> float:
         """The usual reach, or as far as the same weekday went."""

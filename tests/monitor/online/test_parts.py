@@ -58,7 +58,7 @@ def test_no_gain_exceeds_the_sum_of_its_parts(name, edges):
     assert np.all(gains(start, stop) <= (gains(start, cut) + gains(cut, stop)) * (1 + 1e-7) + 1e-9)
 
 
-@pytest.mark.parametrize("length", [200, 500])
+@pytest.mark.parametrize("length", [200, 201, 600])
 @pytest.mark.parametrize("missing", [0, 0.2])
 def test_mismatches_equal_their_definition(missing, length):
     rng = np.random.default_rng(0)
