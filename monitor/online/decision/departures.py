@@ -30,6 +30,18 @@ class Departure(NamedTuple):
     lasted: float = 0.0
 
 
+class Routine(NamedTuple):
+    """Something that comes every so many `days`, each a `day` of samples."""
+
+    day: int
+    days: int
+
+    def repeats(self, old: Departure, position: int) -> bool:
+        """Whether `old` began within half an hour of its last turn, and lasted part of a day."""
+        is_on_time = abs(position - old.position - self.days * self.day) <= self.day / 48
+        return is_on_time and old.lasted < 0.45 * self.day
+
+
 class Departures:
     """Oldest first. A return ends the departure that it undoes, and all those since."""
 
@@ -55,8 +67,8 @@ class Departures:
         """How far `level` is from where the last change went."""
         return level - self.open[-1].level - self.open[-1].shift if self.open else 0.0
 
-    def note(self, finding: Finding, usual: float, days: list[int]) -> tuple[bool, bool]:
-        """Take a change. Is it a return, and did its like come and go one of `days` ago?"""
+    def note(self, finding: Finding, usual: float, routines: list[Routine]) -> tuple[bool, bool]:
+        """Take a change. Is it a return, and did its like come and go by one of `routines`?"""
         position, kind = finding.best, finding.kinds[0]
         before, after = finding.before, finding.after
         signed = position if after.level > before.level else -position
@@ -67,7 +79,9 @@ class Departures:
             return True, bool(nearest.is_routine)
         shift = after.level - before.level if kind == "level" else 0.0
         alike = [old for old in self.ended if old.shift and 0.5 < shift / old.shift < 2]
-        is_routine = bool(alike) and any(_is_day_after(alike[-1], position, day) for day in days)
+        is_routine = bool(alike) and any(
+            routine.repeats(alike[-1], position) for routine in routines
+        )
         departure = Departure(position, usual, before.level, shift, before.noise, is_routine)
         self.open = [*self.open[1 - KEPT :], departure]
         return False, is_routine
@@ -108,11 +122,6 @@ class Departures:
             for _ in range(2)
         )
         self.latest = list(saved.integers())
-
-
-def _is_day_after(old: Departure, position: int, day: int) -> bool:
-    """Whether `old` began within half an hour of this time yesterday, and lasted part of it."""
-    return abs(position - old.position - day) <= day / 48 and old.lasted < 0.45 * day
 
 
 def _undoes(departure: Departure, kind: Kind, before: Regime, after: Regime) -> bool:

@@ -13,6 +13,7 @@ from monitor.online.decision.edges import exact_edge
 from monitor.online.decision.election import Vote
 from monitor.online.decision.locate import is_drift, locate
 from monitor.online.decision.moves import Move, read_move
+from monitor.online.decision.smoothing import MAX_SPIKE
 from monitor.online.decision.steps import plain_step
 from monitor.online.path.stream import HORIZON
 from monitor.online.reference.expected import seasonal_part
@@ -82,10 +83,12 @@ def from_scores(upkeep: Upkeep, peak: Plateau) -> Finding | None:
 
 
 def from_noise(upkeep: Upkeep, peak: Plateau) -> Finding | None:
-    """New noise is a plain move in the sizes of the steps."""
+    """New noise is a plain move in the sizes of the steps, unless two spikes made it."""
     values = upkeep.stream.adjusted(min(upkeep.age, HORIZON))
     span = upkeep.stream.position - peak.first + 4 * upkeep.stream.levels.width
     if not (move := read_move(abs(steps(values[-2 * span - 96 :])), span, 0)):
+        return None
+    if move.shift > 0 and _count_wild(present(values[move.best - 1 :])) <= MAX_SPIKE:
         return None
     cuts = (len(values) + move.earliest, len(values) + move.best, len(values) + move.latest)
     return _described(upkeep, values, exact_edge(values, cuts[1]) or cuts)
@@ -117,6 +120,12 @@ def from_warm_up(upkeep: Upkeep) -> tuple[Finding, Vote] | None:
     vote = Vote(Plateau(start - 1, start + 1, score), 1 if shift > 0 else -1, 1.0)
     model = fit_model(values[:cut], -cut, 0, upkeep.season.resolution)
     return _described(upkeep, values, (cut - 1, cut, cut + 1), model), vote
+
+
+def _count_wild(values: Floats) -> int:
+    """How many lie at all as far out as the furthest."""
+    distances = abs(values - median(values))
+    return int(np.count_nonzero(distances > distances.max() / 5))
 
 
 def _described(

@@ -6,7 +6,7 @@ from monitor.change import Change, Regime
 from monitor.filters import passes_filters
 from monitor.gaps import mean
 from monitor.online.decision.checks import Probation
-from monitor.online.decision.departures import USUAL_DAYS, Departures
+from monitor.online.decision.departures import USUAL_DAYS, Departures, Routine
 from monitor.online.decision.election import Vote
 from monitor.online.decision.findings import Finding
 from monitor.online.path.stream import FIRST_FIT, HORIZON
@@ -42,7 +42,7 @@ class Reporter:
         self.departures.expire(now - max(4 * levels.extremes.length, 2 * HORIZON))
         usual = self.departures.usual(finding.before, self._usual_level(finding))
         is_sequel = self.was_told and self._is_sequel(finding, vote)
-        is_return, is_routine = self.departures.note(finding, usual, self._young_days())
+        is_return, is_routine = self.departures.note(finding, usual, self._routines())
         usual = self.departures.ended[-1].level if is_return else usual
         change = self._as_change(finding, vote, usual, is_return)
 
@@ -154,13 +154,17 @@ class Reporter:
         if is_suspect:
             upkeep.note_alert(was_false=True)
 
-    def _young_days(self) -> list[int]:
-        """What a day may be, in samples, where the long memory has not yet seen enough of them."""
-        past, told = self.stream.levels.extremes, self.upkeep.day
+    def _routines(self) -> list[Routine]:
+        """The turns that the long memory has seen too few of: weeks, and at first days."""
+        past, days = (
+            self.stream.levels.extremes,
+            [self.upkeep.day] if self.upkeep.day else USUAL_DAYS,
+        )
+        weekly = [Routine(day, 7) for day in days]
         if past.is_cycle and past.rows > MIN_CYCLES:
-            return []
+            return weekly
         # Weekends can hide a day from the search for two weeks.
-        return [day for day in ([told] if told else USUAL_DAYS) if self.stream.seen < 14 * day]
+        return weekly + [Routine(day, 1) for day in days if self.stream.seen < 14 * day]
 
     def save(self, out: Writer) -> None:
         self.departures.save(out)

@@ -11,7 +11,7 @@ cdef class Extremes:
     cdef readonly long long length
     cdef public long long longest
     cdef readonly bint is_cycle, is_blank
-    cdef readonly float[::1] cells, records, totals, jolts
+    cdef readonly float[::1] cells, records, totals, jolts, peaks
     cdef readonly long long[::1] numbers
     cdef Ranking ranking
     cdef char padding[64]  # keeps another thread's monitor off these cache lines

@@ -24,6 +24,8 @@ class Extremes:
     hold the level figures' maxima at each phase. For the AR blocks it has each size's largest gains
     (`records`), and the sums and count of its windows' gains (`totals`). It also has each size's
     largest `jolts`. With no cycle, rows start short and are merged in pairs each time they run out.
+
+    `peaks` are the maxima that figures are judged by: a cycle's cells, or else each whole row's.
     """
 
     def __init__(self, columns: int, sizes: int, window: int) -> None:
@@ -42,9 +44,12 @@ class Extremes:
         self.phases = min(PHASES, length // self.window) if is_cycle else PARTS
         self.cells = singles((ROWS + 1) * self.phases * self.columns, NOTHING)
         gains, jolts = (ROWS + 1) * self.sizes, (ROWS + 1) * self.columns // 2
-        store = singles(7 * gains + jolts)
+        store = singles(7 * gains + jolts + (0 if is_cycle else ROWS * self.columns))
         self.records, self.totals = store[: 3 * gains], store[3 * gains : 7 * gains]
-        self.jolts = store[7 * gains :]
+        self.jolts = store[7 * gains : 7 * gains + jolts]
+        self.peaks = store[7 * gains + jolts :]
+        if is_cycle:
+            self.peaks = self.cells
         self.numbers = array("q", [0]) * (ROWS + 1)
 
     def phase_at(self, position: int) -> int:
@@ -72,13 +77,15 @@ class Extremes:
                 table[row * self.columns + at] = peak
 
     def gather_rows(self, table: "array[float]") -> None:
-        """Fill `table` with each closed row's maxima, where there is no cycle."""
+        """Set the closed rows' `peaks`, where there is no cycle, and copy them to `table`."""
         for row in range(self.rows):
             for at in range(self.columns):
                 peak = self.cells[row * PARTS * self.columns + at]
                 for part in range(1, PARTS):
                     peak = max(peak, self.cells[(row * PARTS + part) * self.columns + at])
-                table[row * self.columns + at] = peak
+                self.peaks[row * self.columns + at] = peak
+        for at in range(self.rows * self.columns):
+            table[at] = self.peaks[at]
 
     def turn(self, position: int) -> None:
         """Close the open row, and open the one that holds `position`."""

@@ -2,9 +2,9 @@ cimport cython
 from libc.math cimport fabs, log, pow, sqrt
 
 from monitor.online.memory.envelope cimport Envelope
-from monitor.online.memory.extremes cimport ROWS, Extremes
+from monitor.online.memory.extremes cimport PHASES, ROWS, Extremes
 from monitor.online.memory.ranking cimport NEVER, NOTHING, PRECISION, Ranking
-from monitor.storage cimport Room, singles, take
+from monitor.storage cimport Room, take
 
 cdef const double MARGIN, TAIL
 cdef double STANDARD_INTERVAL, LONGEST_MEMORY
@@ -15,22 +15,29 @@ cdef class Precedent:
     cdef Envelope envelope
     cdef Ranking ranking
     cdef Py_ssize_t columns, figures
-    cdef float[::1] row_peaks
-    cdef double[::1] cushions, twins
+    cdef double[::1] cushions, twins, floors, strays
 
-    @cython.locals(peaks="float[::1]", size=Py_ssize_t)
+    @cython.locals(size=Py_ssize_t)
     cdef int learn(self, long long[::1] spans, double interval, double memory, double zero) except -1 nogil
-    cdef void find_maxima(self) noexcept nogil
+    cdef void find_maxima(self, Py_ssize_t phase) noexcept nogil
     @cython.locals(row=Py_ssize_t, other=Py_ssize_t)
     cdef void find_twins(self) noexcept nogil
     @cython.locals(is_even=bint, is_known=bint, reach=double)
     cdef double find_centres(self, Py_ssize_t figure) noexcept nogil
-    @cython.locals(cell=Py_ssize_t, reach=double, depth=double, deepest=double)
-    cdef double find_floor(self, float[::1] peaks, Py_ssize_t size, double zero) noexcept nogil
+    @cython.locals(twin=Py_ssize_t, low=double, noise=double)
+    cdef double find_floor(self, Py_ssize_t phase, double zero) noexcept nogil
+    @cython.locals(rows=Py_ssize_t)
+    cdef void find_strays(self) noexcept nogil
+    cdef inline double stray(self, Py_ssize_t row, Py_ssize_t column) noexcept nogil
+    cdef inline double centre(self, Py_ssize_t at) noexcept nogil
+    @cython.locals(at=Py_ssize_t, phase=Py_ssize_t, cell=Py_ssize_t, side=Py_ssize_t)
+    cdef void allow_growth(self) noexcept nogil
+    @cython.locals(lowest=double, size=Py_ssize_t)
+    cdef void keep_above_floors(self, double zero) noexcept nogil
     cdef void find_turbulence(self) noexcept nogil
-    cdef void rank_records(self, float[::1] peaks) noexcept nogil
+    cdef void rank_records(self) noexcept nogil
     @cython.locals(record=double, at=Py_ssize_t)
-    cdef inline double record(self, float[::1] peaks, Py_ssize_t row, Py_ssize_t figure) noexcept nogil
+    cdef inline double record(self, Py_ssize_t row, Py_ssize_t figure) noexcept nogil
     @cython.locals(twin=Py_ssize_t)
     cdef inline double reach(self, Py_ssize_t row, Py_ssize_t at) noexcept nogil
     cdef double gaussian_bar(self, double span, double interval) noexcept nogil

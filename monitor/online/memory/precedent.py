@@ -11,9 +11,9 @@ if not cython.compiled:
     from math import fabs, log, pow, sqrt
 
     from monitor.online.memory.envelope import Envelope
-    from monitor.online.memory.extremes import ROWS, Extremes
+    from monitor.online.memory.extremes import PHASES, ROWS, Extremes
     from monitor.online.memory.ranking import NEVER, NOTHING, PRECISION
-    from monitor.storage import Room, singles, take
+    from monitor.storage import Room, take
 
 MARGIN = 1.2  # over the records
 TAIL = 0.6  # how a record grows with the logarithm of the tries
@@ -31,22 +31,21 @@ class Precedent:
         self.past, self.envelope = past, envelope
         self.ranking = self.past.ranking
         self.columns, self.figures = self.past.columns, self.past.columns // 2
-        self.row_peaks = singles(ROWS * self.columns)
         self.cushions, self.twins = take(room, self.figures), take(room, ROWS + 1)
+        self.floors, self.strays = take(room, PHASES), take(room, self.columns)
 
     def learn(self, spans: "array[int]", interval: float, memory: float, zero: float) -> None:
         """Set the limits for the open row. The data's 0 is `zero` in the figures' units."""
         self.envelope.follow_phases()
-        self.find_maxima()
         self.find_twins()
+        for phase in range(self.envelope.phases):
+            self.find_maxima(phase)
+            self.floors[phase] = self.find_floor(phase, zero)
         for figure in range(self.figures):
             self.cushions[figure] = self.find_centres(figure) + (1e-30 + 1e-14 * fabs(zero))
-        peaks = self.past.cells if self.past.is_cycle else self.row_peaks
-        if self.past.rows * self.past.length > 300:
-            for size in range(self.figures // 2):
-                self.envelope.floors[size] = self.find_floor(peaks, size, zero)
         self.find_turbulence()
-        self.rank_records(peaks)
+        self.find_strays()
+        self.rank_records()
         for size in range(self.figures // 2):
             span = spans[size] * self.past.window
             gaussian = self.gaussian_bar(span, interval)
@@ -56,17 +55,34 @@ class Precedent:
                 for_means = 1e30  # a walk has no usual mean
             self.set_limits(2 * size, max(gaussian, for_means))
             self.set_limits(2 * size + 1, max(gaussian, for_moves))
+        self.allow_growth()
+        self.keep_above_floors(zero)
 
-    def find_maxima(self) -> None:
-        for phase in range(self.envelope.phases):
-            if self.past.is_cycle:
-                self.past.gather_around(phase, self.ranking.table)
-            else:
-                self.past.gather_rows(self.row_peaks)
-                for at in range(self.past.rows * self.columns):
-                    self.ranking.table[at] = self.row_peaks[at]
-            self.ranking.sort(self.past.rows, self.columns)
-            self.ranking.find_usual(self.envelope.limits, phase * self.columns)
+    def find_maxima(self, phase: int) -> None:
+        if self.past.is_cycle:
+            self.past.gather_around(phase, self.ranking.table)
+        else:
+            self.past.gather_rows(self.ranking.table)
+        self.ranking.sort(self.past.rows, self.columns)
+        self.ranking.find_usual(self.envelope.limits, phase * self.columns)
+
+    def find_floor(self, phase: int, zero: float) -> float:
+        """A third of the lowest that is usual, above `zero`, if noise could not take a mean there.
+
+        A positive series' noise shrinks with its level, and its spikes go one way. So a fall to
+        nothing is small as a difference, however plain as a ratio. The noise that counts is how
+        much lower the smallest means go than the largest.
+        """
+        if self.ranking.count(self.columns - 3) < 2 or self.past.rows * self.past.length <= 300:
+            return 0.0
+        low = -self.ranking.second(1)
+        noise = max(-self.ranking.top(self.columns - 3, 0.15) - low, 0.0)
+        if (twin := int(self.twins[self.past.rows])) >= 0:
+            low = min(
+                low, -self.past.peak_around((twin * self.past.phases + phase) * self.columns + 1)
+            )
+        height = low - zero if fabs(low - zero) > PRECISION * fabs(zero) else 0.0
+        return min(height / 3, max(height - noise, 0.0))
 
     def find_twins(self) -> None:
         """A cycle's twin is the row a week away, or -1."""
@@ -97,27 +113,6 @@ class Precedent:
             self.envelope.limits[at] = self.envelope.limits[at + 1] = reach
         return (0.17 if self.envelope.phases > 1 else 0.08) * total / max(known, 1.0)
 
-    def find_floor(self, peaks: "array[float]", size: int, zero: float) -> float:
-        """A fraction of the lowest usual mean, if that is clear of zero for moves of this size.
-
-        A positive series' noise shrinks with its level, so a fall to nothing is small as a
-        difference, however plain as a ratio.
-        """
-        phases, moves, reach, deepest = self.envelope.phases, 4 * size + 2, NEVER, NOTHING / 2
-        for row in range(self.past.rows):
-            depth = NOTHING
-            for cell in range(row * phases, (row + 1) * phases):
-                at = cell * self.columns + moves
-                depth = max(depth, peaks[at - 1])
-                if depth > deepest:  # the noise that counts is that at the lowest level
-                    deepest, reach = depth, max(peaks[at], peaks[at + 1])
-            self.ranking.table[row] = depth
-        for phase in range(phases):
-            reach = min(reach, self.envelope.limits[phase * self.columns + moves])
-        self.ranking.sort(self.past.rows, 1)
-        lowest = -self.ranking.second(0) - zero if self.ranking.count(0) > 1 else 0.0
-        return zero + lowest / 5 if lowest > 1.5 * reach > 0 else -NEVER
-
     def find_turbulence(self) -> None:
         for phase in range(self.envelope.phases):
             reach = self.envelope.limits[phase * self.columns + 2]
@@ -128,20 +123,44 @@ class Precedent:
             reach = self.envelope.limits[phase * self.columns + 2] + self.cushions[1]
             self.envelope.turbulence[phase] = reach / median if reach < NEVER else 1.0
 
-    def rank_records(self, peaks: "array[float]") -> None:
+    def find_strays(self) -> None:
+        """How far each column goes, in about every other cycle, at phases that do not expect it.
+
+        What keeps to no time of day may come at any.
+        """
+        rows = self.past.rows if self.past.is_cycle and self.past.rows > 3 else 0
+        for row in range(rows):
+            for column in range(self.columns):
+                self.ranking.table[row * self.columns + column] = self.stray(row, column)
+        self.ranking.sort(rows, self.columns)
+        for column in range(self.columns):
+            self.strays[column] = self.ranking.top(column, 0.45)
+
+    def stray(self, row: int, column: int) -> float:
+        furthest, start = 0.0, row * self.past.phases * self.columns
+        for phase in range(self.past.phases):
+            at = phase * self.columns + column
+            distance = self.past.cells[start + at] - self.centre(at)
+            least = distance / 1.5 - self.cushions[column >> 1]
+            if least > self.envelope.limits[at] and least > self.reach(row, at):
+                furthest = max(furthest, distance)
+        return furthest
+
+    def rank_records(self) -> None:
         """Rank how many reaches from its centre each figure went in each row, either way."""
         for figure in range(self.figures):
             for row in range(self.past.rows):
-                self.ranking.table[row * self.figures + figure] = self.record(peaks, row, figure)
+                self.ranking.table[row * self.figures + figure] = self.record(row, figure)
         self.ranking.sort(self.past.rows, self.figures)
 
-    def record(self, peaks: "array[float]", row: int, figure: int) -> float:
+    def record(self, row: int, figure: int) -> float:
         record, cushion = 0.9, self.cushions[figure]
         start = row * self.envelope.phases * self.columns
         for phase in range(self.envelope.phases):
             at = phase * self.columns + 2 * figure
             centre = self.envelope.centres[at >> 1]
-            above, below = peaks[start + at] - centre, peaks[start + at + 1] + centre
+            above = self.past.peaks[start + at] - centre
+            below = self.past.peaks[start + at + 1] + centre
             if max(above, below) > record * (
                 self.envelope.limits[at] + cushion
             ):  # dividing is slow
@@ -155,8 +174,10 @@ class Precedent:
         if (twin := int(self.twins[row])) < 0:
             return self.envelope.limits[at]
         peak = self.past.peak_around(twin * self.past.phases * self.columns + at)
-        centre = self.envelope.centres[at // 2]
-        return max(self.envelope.limits[at], peak + centre if at & 1 else peak - centre)
+        return max(self.envelope.limits[at], peak - self.centre(at))
+
+    def centre(self, at: int) -> float:
+        return -self.envelope.centres[at >> 1] if at & 1 else self.envelope.centres[at >> 1]
 
     def gaussian_bar(self, span: float, interval: float) -> float:
         """How many reaches Gaussian figures go in `interval`, allowing for a reach from few rows."""
@@ -194,4 +215,37 @@ class Precedent:
             first = phase * self.columns + 2 * figure
             for at in range(first, first + 2):
                 reach = self.reach(self.past.rows, at) + self.cushions[figure]
-                self.envelope.limits[at] = min(bar * reach, NEVER)
+                self.envelope.limits[at] = min(
+                    max(bar * reach, MARGIN * self.strays[at - phase * self.columns]), NEVER
+                )
+
+    def allow_growth(self) -> None:
+        """The centres are half the memory old. Add what the means have steadily gained in so long."""
+        lag = (self.past.rows + 1) // 2
+        pairs, later = self.past.rows - lag, lag * self.past.phases * self.columns
+        for phase in range(self.past.phases if self.past.is_cycle and pairs > 3 else 0):
+            for cell in range(2 * pairs):
+                at = ((cell >> 1) * self.past.phases + phase) * self.columns + (cell & 1)
+                self.ranking.table[cell] = self.past.peak_around(
+                    at + later
+                ) - self.past.peak_around(at)
+            self.ranking.sort(pairs, 2)
+            for side in range(2):
+                if self.ranking.top(side, 0.55) > 0:
+                    for size in range(self.figures // 2):
+                        at = phase * self.columns + 4 * size + side
+                        self.envelope.limits[at] += self.ranking.top(side, 0.45)
+
+    def keep_above_floors(self, zero: float) -> None:
+        """A mean under its phase's floor is past its limit. Well under all of them, it is a collapse."""
+        lowest = NEVER
+        for phase in range(self.envelope.phases):
+            lowest = min(lowest, self.floors[phase])
+        # Zero means nothing to a series that goes below it.
+        for phase in range(self.envelope.phases if lowest >= 0 else 0):
+            for size in range(self.figures // 2 if self.floors[phase] > 0 else 0):
+                at = phase * self.columns + 4 * size + 1
+                limit = -self.centre(at) - zero - self.floors[phase]
+                self.envelope.limits[at] = min(self.envelope.limits[at], limit)
+        for size in range(self.figures // 2):
+            self.envelope.floors[size] = zero + 0.6 * lowest if lowest > 0 else -NEVER

@@ -58,7 +58,8 @@ class Levels:
         if self.means.unit and not self.means.empty:
             self.jolts.add(self.means.step)
         if self.aftermath.has_collapsed and self.aftermath.known() > 6:
-            self.aftermath.has_collapsed = self.is_near_floor(self.means.latest(4))
+            # It is over once the level is twice too high for it, or noise would keep ending it.
+            self.aftermath.has_collapsed = self.is_near_floor(self.means.latest(4) / 2)
         if not (self.look() or self.is_stirred):
             return 0
         score = max(self.votes(1), self.votes(-1), self.votes(0))

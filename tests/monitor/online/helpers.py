@@ -5,8 +5,10 @@ from monitor import Monitor
 SEEDS = range(30)
 
 
-def watch(y, **options):
-    return Monitor(**options).update_many(y)
+def watch(y, day=0, **options):
+    m = Monitor(**options)
+    m.set_day(day)
+    return m.update_many(y)
 
 
 def runs(draw, seeds=SEEDS, since=0, **options):
