@@ -69,7 +69,7 @@ class Tracker:
         if is_search_due and upkeep.find_season(False, self.reporter.departures.likely_day()):
             stream.contested = True  # the level blocks' vote may stand under the new season too
             return None
-        if vote.surprise < SLIGHT and self._has_seen_little(vote):
+        if vote.surprise < SLIGHT and self._has_few_readings(vote):
             if vote.is_by_scores:
                 upkeep.stop_watching()
             return None
@@ -177,12 +177,8 @@ class Tracker:
         is_within = -model.below - model.resolution <= distance <= model.above + model.resolution
         return is_within and not stream.reference.is_smooth
 
-    def _has_seen_little(self, vote: Vote) -> bool:
-        """Whether the series has shown less than its given period, or only a few readings."""
-        stream = self.stream
-        if stream.seen < (self.options.period or 0):
-            return True
-        earlier = stream.buffer.last(HORIZON)[: vote.peak.first - stream.position]
+    def _has_few_readings(self, vote: Vote) -> bool:
+        earlier = self.stream.buffer.last(HORIZON)[: vote.peak.first - self.stream.position]
         return has_few_readings(earlier, LASTING)
 
     def _may_be_stale_profile(self, finding: Finding) -> bool:

@@ -16,7 +16,7 @@ cdef class Jolts:
     cdef Extremes extremes
     cdef Ranking ranking
     cdef readonly double[::1] roughness
-    cdef double[::1] recent, limits, moves
+    cdef double[::1] recent, limits
     cdef double first, second, third, fourth, long_run, stillness
     cdef long long closed
     cdef char padding[64]  # keeps another thread's monitor off these cache lines
@@ -25,7 +25,7 @@ cdef class Jolts:
     cdef void add(self, double step) noexcept nogil
     cdef inline (double, double) measure(self, Py_ssize_t size, double move) noexcept nogil
     @cython.locals(size=Py_ssize_t, at=Py_ssize_t, is_passed=bint, step=double, noise=double)
-    cdef bint note(self, Py_ssize_t sizes) noexcept nogil
+    cdef bint note(self, Py_ssize_t sizes, double[::1] moves) noexcept nogil
     cdef double step_evidence(self, Py_ssize_t size, double move) noexcept nogil
     cdef double noise_evidence(self, Py_ssize_t size) noexcept nogil
     @cython.locals(column=Py_ssize_t, at=Py_ssize_t, record=double)

@@ -29,7 +29,7 @@ class Jolts:
     """A window's `roughness` is the median of the last five windows' mean steps.
 
     A spike or a step touches two windows at most, and so leaves it alone. Jolts are measured
-    against the `recent` roughness, as it stood before them. Each size's latest move is in `moves`.
+    against the `recent` roughness, as it stood before them.
     """
 
     def __init__(self, room: Room, spans: "array[int]", extremes: Extremes) -> None:
@@ -38,7 +38,7 @@ class Jolts:
         self.count = min(len(spans), JOLT_SIZES + 1)
         self.mask = ring_length(max(2 * self.spans[self.count - 1], 8)) - 1
         self.roughness, self.recent = take(room, self.mask + 1), take(room, self.mask + 1)
-        self.limits, self.moves = take(room, 2 * self.count, NEVER), take(room, len(spans))
+        self.limits = take(room, 2 * self.count, NEVER)
         self.first = self.second = self.third = self.fourth = 0.0  # the last windows' mean steps
         self.long_run, self.stillness, self.closed = 1.0, 0.0, 0
 
@@ -71,11 +71,11 @@ class Jolts:
         noise = max(since - before, 0.6 * (before - since)) / (min(since, before) + floor)
         return move / (before + floor), noise
 
-    def note(self, sizes: int) -> bool:
+    def note(self, sizes: int, moves: "array[float]") -> bool:
         """Put the first sizes' jolts in the long memory. True if any is past its limit."""
         row, is_passed = (self.extremes.columns >> 1) * self.extremes.rows, False
         for size in range(1, min(sizes, self.count)):
-            step, noise = self.measure(size, fabs(self.moves[size]))
+            step, noise = self.measure(size, fabs(moves[size]))
             at = 2 * size
             if step > self.extremes.jolts[row + at]:
                 self.extremes.jolts[row + at] = step
@@ -118,9 +118,7 @@ class Jolts:
         out.arrays(self.roughness, self.recent, self.limits, self.extremes.jolts)
 
     def load(self, saved: Reader) -> None:
-        if not (numbers := saved.numbers()):  # format 2 had none
-            return
-        closed, self.long_run, self.stillness = numbers
+        closed, self.long_run, self.stillness = saved.numbers()
         self.first, self.second, self.third, self.fourth = saved.numbers()
         check(0 <= closed < 2**53 and self.long_run > 0, "the roughness")
         self.closed = int(closed)

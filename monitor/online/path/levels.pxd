@@ -24,7 +24,7 @@ cdef class Levels:
     cdef Precedent precedent
     cdef readonly Jolts jolts
     cdef readonly Aftermath aftermath
-    cdef double[::1] edges
+    cdef double[::1] moves, edges
     cdef long long due, rarest_look, phase_ends_at
     cdef bint is_turbulent, is_stirred
     cdef char padding[64]  # keeps another thread's monitor off these cache lines
@@ -35,10 +35,9 @@ cdef class Levels:
     cdef inline bint look(self) noexcept nogil
     @cython.locals(sizes=Py_ssize_t)
     cdef inline Py_ssize_t sizes_due(self) noexcept nogil
-    @cython.locals(is_out=bint, is_further=bint, has_moved=bint, is_low=bint)
+    @cython.locals(is_out=bint, is_further=bint, has_moved=bint, is_low=bint, sign=Py_ssize_t)
     cdef bint may_be_news(self, Py_ssize_t sizes) noexcept nogil
-    @cython.locals(sign=Py_ssize_t)
-    cdef bint is_further(self, Py_ssize_t size, double mean) noexcept nogil
+    cdef double mean_evidence(self, Py_ssize_t size, Py_ssize_t sign, double mean) noexcept nogil
     cdef inline void note(self, Py_ssize_t cell, float figure) noexcept nogil
     cdef inline bint is_within(self, Py_ssize_t column, double figure) noexcept nogil
     cpdef void enter_phase(self, long long position) noexcept nogil
@@ -48,7 +47,7 @@ cdef class Levels:
     cdef bint is_turbulent_at(self, long long position) noexcept nogil
     @cython.locals(score=Py_ssize_t)
     cdef Py_ssize_t votes(self, Py_ssize_t sign) noexcept nogil
-    @cython.locals(is_settled=bint)
+    @cython.locals(is_settled=bint, is_move=bint)
     cpdef double evidence(self, Py_ssize_t size, Py_ssize_t sign) noexcept nogil
     cdef double noise_evidence(self, Py_ssize_t size) noexcept nogil
     @cython.locals(size=Py_ssize_t, floor=double)

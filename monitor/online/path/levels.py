@@ -30,7 +30,7 @@ NEAR = 1.5  # times the floor
 class Levels:
     """A size `spans` so many of the smallest windows. Its figures have four columns in the long
     memory: its mean, that negated, its move, and that negated. `edges` holds the highest and the
-    lowest value of each that is usual now.
+    lowest value of each that is usual now, and `moves` each size's latest move.
     """
 
     def __init__(self, room: Room, sizes: tuple[int, ...]) -> None:
@@ -43,7 +43,7 @@ class Levels:
         self.precedent = Precedent(room, self.extremes, self.envelope)
         self.jolts = Jolts(room, self.spans, self.extremes)
         self.aftermath = Aftermath(self.means, self.envelope, self.extremes)
-        self.edges = take(room, 4 * self.count)
+        self.moves, self.edges = take(room, self.count), take(room, 4 * self.count)
         self.envelope.find_edges(0, self.edges)
         self.is_stirred = False
         self.enter_phase(0)
@@ -76,7 +76,7 @@ class Levels:
             start = self.means.totals[(now - span) & mask]
             mean = (total - start) / span
             move = mean - (start - self.means.totals[(now - span - back(span)) & mask]) / back(span)
-            self.jolts.moves[size] = move
+            self.moves[size] = move
             self.note(cell + at, mean)
             self.note(cell + at + 2, move)
             if not (self.is_within(at, mean) and self.is_within(at + 2, move)):
@@ -84,7 +84,7 @@ class Levels:
         if not sizes:
             return False
         self.extremes.is_blank = False
-        is_jolted = self.jolts.note(sizes)
+        is_jolted = self.jolts.note(sizes, self.moves)
         return (not is_usual and self.may_be_news(sizes)) or is_jolted
 
     def sizes_due(self) -> int:
@@ -101,23 +101,24 @@ class Levels:
         is_out = is_further = has_moved = is_low = False
         for size in range(sizes):
             mean = self.means.mean(0, self.spans[size])
-            has_moved |= self.envelope.is_passed(self.phase, 4 * size + 2, self.jolts.moves[size])
+            has_moved |= self.envelope.is_passed(self.phase, 4 * size + 2, self.moves[size])
             is_low |= mean < self.envelope.floors[size]
             if self.envelope.is_passed(self.phase, 4 * size, mean):
-                is_out, is_further = True, is_further or self.is_further(size, mean)
+                sign = 1 if self.envelope.distance(self.phase, 4 * size, mean) > 0 else -1
+                is_out, is_further = True, is_further or self.mean_evidence(size, sign, mean) > 1
             if is_out and self.means.closed <= self.aftermath.heard_until:
                 self.aftermath.note_mean(self.phase, size, mean)
         if (is_out or has_moved) and not self.aftermath.is_settled():
             self.aftermath.unsettle()
         return is_further or has_moved or (is_low and not self.aftermath.is_collapse_known())
 
-    def is_further(self, size: int, mean: float) -> bool:
-        """Whether a mean that is out of range is also further out than the user has heard of."""
-        distance = self.envelope.distance(self.phase, 4 * size, mean)
-        if self.aftermath.is_settled():
-            return not self.aftermath.explains(distance)
-        sign = 1 if distance > 0 else -1
-        return self.aftermath.further_mean(self.due - self.width, size, sign, mean) > 1
+    def mean_evidence(self, size: int, sign: int, mean: float) -> float:
+        """How many times its limit a mean is, if it is further out than the user has heard of."""
+        if not self.aftermath.is_settled():
+            return self.aftermath.further_mean(self.due - self.width, size, sign, mean)
+        if self.aftermath.explains(self.envelope.distance(self.phase, 4 * size, mean)):
+            return 0.0
+        return self.envelope.excess(self.phase, 4 * size, sign, mean)
 
     def note(self, cell: int, figure: float) -> None:
         self.extremes.cells[cell] = max(self.extremes.cells[cell], figure)
@@ -185,15 +186,12 @@ class Levels:
             and not self.aftermath.is_collapse_known()
         ):
             return max(evidence, COLLAPSE)
-        if is_settled:
-            if self.aftermath.explains(self.envelope.distance(self.phase, 4 * size, mean)):
-                return evidence
-            return max(evidence, self.envelope.excess(self.phase, 4 * size, sign, mean))
-        further = self.aftermath.further_mean(self.due - self.width, size, sign, mean)
-        if evidence > 1 and move:
-            share = min(self.aftermath.further_move(span, sign) / fabs(move), 1.0)
-            return max(evidence * share, further)
-        return further
+        if not is_settled:
+            is_move = evidence > 1 and move != 0
+            evidence *= (
+                min(self.aftermath.further_move(span, sign) / fabs(move), 1.0) if is_move else 0.0
+            )
+        return max(evidence, self.mean_evidence(size, sign, mean))
 
     def note_excuse(self) -> None:
         """The series is where it is for a reason that needs no alert."""

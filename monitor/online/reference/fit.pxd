@@ -12,7 +12,7 @@ ctypedef (double, double, double, double, double) Marks
 cdef const Py_ssize_t BIC_ORDERS
 cdef const double LEAK_MARGIN, REACH, TREND_EVIDENCE, MIN_INDEPENDENT, TREND_SAMPLES, RANGE
 cdef double ROUNDING
-cdef const double SKEWED, KNEE
+cdef const double SKEWED
 cdef double MISSING, WILD_SCALES
 
 cpdef Model fit_model(values, long long start, order, double resolution)

@@ -21,7 +21,6 @@ TREND_EVIDENCE = 12.0  # the squared t statistic that a slope needs
 MIN_INDEPENDENT = 10.0  # worth fewer independent samples than this, a regime has no known level
 SKEWED = 2.01  # times the lower tail's length; off 2, where counts would sit on the edge
 TREND_SAMPLES = 45.0  # independent samples at which a slope in correlated noise needs twice that
-KNEE = 2.0  # times the range from the 2nd to the 98th percentile
 RANGE = 1.45  # from the 2nd and 98th percentiles to three standard deviations
 ROUNDING = 2e-15
 
@@ -51,7 +50,7 @@ def fit_unskewed_model(
         logged = least, 0.0, middle, _logged(high - low, stretch), _logged(highest - low, stretch)
         model = _fit(logs, logged, start, order, rounding / stretch)
         if not model.walk and not model.slope:  # those look skewed by chance
-            model.floor, model.stretch, model.knee = low, stretch, KNEE * (below + above) / stretch
+            model.floor, model.stretch = low, stretch
             model.below, model.above = RANGE * below, RANGE * above
             return model
     return _fit(values, marks, start, order, resolution)

@@ -2,7 +2,7 @@ cimport cython
 
 @cython.final
 cdef class Model:
-    cdef readonly double origin, level, resolution, slope, noise, reach, floor, stretch, knee
+    cdef readonly double origin, level, resolution, slope, noise, reach, floor, stretch
     cdef readonly double worth, first_memory, second_memory, explained, below, above
     cdef readonly bint walk, has_spikes
     cdef readonly tuple coefficients

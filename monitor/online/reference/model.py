@@ -22,7 +22,6 @@ class Model:
         self.reach = math.inf  # how far from the level the filter is known to hold
         # Unless `stretch` is 0, it models (value - floor) / stretch, logged above the floor.
         self.floor = self.stretch = 0.0
-        self.knee = 0.0  # where the logarithm gives way to its tangent, or it would hide a leap
         self.walk = self.has_spikes = False
         self.worth = 1.0  # of one sample, next to an independent one
         # Partial autocorrelations; of the steps, for a walk.
@@ -43,17 +42,17 @@ class Model:
         return seen
 
     def numbers(self) -> list[float]:
-        """All but the coefficients."""
+        """All but the coefficients, as they are saved. One place is spare."""
         line = [self.origin, self.level, self.resolution, self.slope, self.noise, self.reach]
         memory = [self.walk, self.worth, self.first_memory, self.second_memory, self.explained]
-        scale, extent = [self.floor, self.stretch, self.knee], [self.below, self.above]
+        scale, extent = [self.floor, self.stretch, 0.0], [self.below, self.above]
         return [*line, *scale, *memory, self.has_spikes, *extent]
 
 
 def model_from(numbers: Sequence[float], coefficients: Sequence[float]) -> Model:
     """The model that gave these `numbers`."""
     own = Model(*numbers[:3])
-    own.slope, own.noise, own.reach, own.floor, own.stretch, own.knee = numbers[3:9]
+    own.slope, own.noise, own.reach, own.floor, own.stretch = numbers[3:8]
     walk, own.worth, own.first_memory, own.second_memory, own.explained = numbers[9:14]
     has_spikes, own.below, own.above = numbers[14:]
     own.walk, own.has_spikes, own.coefficients = bool(walk), bool(has_spikes), tuple(coefficients)

@@ -10,7 +10,7 @@ cdef const Py_ssize_t MAX_WILD_RUN
 
 @cython.final
 cdef class Predictor:
-    cdef double level, slope, reach, floor, stretch, knee, wild, age, prediction
+    cdef double level, slope, reach, floor, stretch, wild, age, prediction
     cdef Py_ssize_t order, guessed_lags, wild_run
     cdef double[::1] coefficients, lags, variances
     cdef char padding[64]  # keeps another thread's monitor off these cache lines

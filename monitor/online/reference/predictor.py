@@ -25,7 +25,7 @@ class Predictor:
 
     def __init__(self, room: Room, model: Model, position: int) -> None:
         self.level, self.slope, self.reach = model.level, model.slope, model.reach
-        self.floor, self.stretch, self.knee = model.floor, model.stretch, model.knee
+        self.floor, self.stretch = model.floor, model.stretch
         self.age = position - model.origin
         self.wild = WILD_SCALES * model.noise + model.resolution
         self.order = self.guessed_lags = len(model.coefficients)
@@ -65,9 +65,7 @@ class Predictor:
 
     def logged(self, value: float) -> float:
         value = max(-LARGEST, min((value - self.floor) / self.stretch, LARGEST))
-        if value <= 0:
-            return value
-        return log(1 + min(value, self.knee)) + max(value - self.knee, 0.0) / (1 + self.knee)
+        return log(1 + value) if value > 0 else value
 
     def guess(self) -> None:
         self.predict_after(self.prediction)
@@ -101,6 +99,6 @@ class Predictor:
     def load(self, saved: Reader) -> None:
         (self.age,) = saved.numbers()
         self.guessed_lags, self.wild_run = saved.integers()
-        for lag in reversed(saved.numbers()[: self.order]):  # format 2 had spare places
+        for lag in reversed(saved.numbers()):
             self.predict_after(lag)
         saved.into(self.variances)

@@ -123,7 +123,7 @@ class Reference:
     def load(saved: Reader) -> "Reference":
         own = Reference(model_from(saved.numbers(), saved.numbers()), 0)
         count, own.spread, own.square_weight, own.first_lag, own.second_lag = saved.numbers()
-        own.mean_score, *_ = saved.numbers()  # format 2 had two lag corrections as well
+        (own.mean_score,) = saved.numbers()
         own.set_count(count)
         saved.into(own.scores.table)
         own.predictor.load(saved)

@@ -50,7 +50,10 @@ def load(data: bytes) -> Tracker:
         if version == 1:
             return replay(version1.read_history(parts), options)
         tracker = Tracker(options)
-        tracker.load(Reader(version2.upgraded(runs(parts)) if version == 2 else runs(parts)))
+        saved = runs(parts)
+        if version == 2:
+            saved = version2.upgraded(saved, tracker.stream.levels.jolts)
+        tracker.load(Reader(saved))
         if version == 2 and tracker.stream.watching:  # its reference may rest on lag corrections
             tracker.stream.until_fit = tracker.stream.calm_until = 0
     except (ValueError, TypeError, ArithmeticError, RecursionError) as error:
