@@ -75,8 +75,11 @@ class Tracker:
             return None
         if stream.fine.period and vote.peak.first <= stream.recurred_at and stream.watching:
             return self._reshape(vote)
+        is_collapse = vote.sign < 0 and stream.levels.is_near_floor(stream.levels.means.latest(4))
+        if is_collapse and 0 < self.reporter.alerted_at < upkeep.start:
+            upkeep.begin(self.reporter.alerted_at)  # a first fit took the fall for the alert's end
         move, slope = self._read_move(vote)
-        if move and vote.sign and self._is_ordinary(move, vote):
+        if move and vote.sign and not is_collapse and self._is_ordinary(move, vote):
             if not (vote := elect(stream, False)):
                 return None
             move, slope = self._read_move(vote)

@@ -40,7 +40,7 @@ class Precedent:
         self.find_twins()
         for phase in range(self.envelope.phases):
             self.find_maxima(phase)
-            self.floors[phase] = self.find_floor(phase, zero)
+            self.find_floors(phase, spans, zero)
         for figure in range(self.figures):
             self.cushions[figure] = self.find_centres(figure) + (1e-30 + 1e-14 * fabs(zero))
         self.find_turbulence()
@@ -66,21 +66,35 @@ class Precedent:
         self.ranking.sort(self.past.rows, self.columns)
         self.ranking.find_usual(self.envelope.limits, phase * self.columns)
 
-    def find_floor(self, phase: int, zero: float) -> float:
+    def find_floors(self, phase: int, spans: "array[int]", zero: float) -> None:
+        """Set the phase's floor by its smallest means, and keep each size's lowest so far.
+
+        The noise that counts is how much lower the smallest means go than the largest.
+        """
+        is_known = (
+            self.ranking.count(self.columns - 3) > 1 and self.past.rows * self.past.length > 300
+        )
+        noise = max(self.ranking.second(1) - self.ranking.top(self.columns - 3, 0.15), 0.0)
+        for size in range(self.figures // 2):
+            floor = (
+                self.floor(phase, 4 * size + 1, noise / sqrt(spans[size]), zero)
+                if is_known
+                else 0.0
+            )
+            self.envelope.floors[size] = min(self.envelope.floors[size], floor) if phase else floor
+            if not size:
+                self.floors[phase] = floor
+
+    def floor(self, phase: int, column: int, noise: float, zero: float) -> float:
         """A third of the lowest that is usual, above `zero`, if noise could not take a mean there.
 
         A positive series' noise shrinks with its level, and its spikes go one way. So a fall to
-        nothing is small as a difference, however plain as a ratio. The noise that counts is how
-        much lower the smallest means go than the largest.
+        nothing is small as a difference, however plain as a ratio.
         """
-        if self.ranking.count(self.columns - 3) < 2 or self.past.rows * self.past.length <= 300:
-            return 0.0
-        low = -self.ranking.second(1)
-        noise = max(-self.ranking.top(self.columns - 3, 0.15) - low, 0.0)
+        low = -self.ranking.second(column)
         if (twin := int(self.twins[self.past.rows])) >= 0:
-            low = min(
-                low, -self.past.peak_around((twin * self.past.phases + phase) * self.columns + 1)
-            )
+            at = (twin * self.past.phases + phase) * self.columns + column
+            low = min(low, -self.past.peak_around(at))
         height = low - zero if fabs(low - zero) > PRECISION * fabs(zero) else 0.0
         return min(height / 3, max(height - noise, 0.0))
 
@@ -237,15 +251,19 @@ class Precedent:
                         self.envelope.limits[at] += self.ranking.top(side, 0.45)
 
     def keep_above_floors(self, zero: float) -> None:
-        """A mean under its phase's floor is past its limit. Well under all of them, it is a collapse."""
-        lowest = NEVER
-        for phase in range(self.envelope.phases):
-            lowest = min(lowest, self.floors[phase])
-        # Zero means nothing to a series that goes below it.
-        for phase in range(self.envelope.phases if lowest >= 0 else 0):
+        """A mean under its phase's floor is past its limit. Well under all of them, it is a collapse.
+
+        Small counts touch zero by chance. Their collapse is a larger size with nothing in it.
+        """
+        is_positive = (
+            self.envelope.floors[0] >= 0
+        )  # zero means nothing to a series that goes below it
+        for phase in range(self.envelope.phases if is_positive else 0):
             for size in range(self.figures // 2 if self.floors[phase] > 0 else 0):
                 at = phase * self.columns + 4 * size + 1
                 limit = -self.centre(at) - zero - self.floors[phase]
                 self.envelope.limits[at] = min(self.envelope.limits[at], limit)
+        least = 0.6 * self.envelope.floors[0]
         for size in range(self.figures // 2):
-            self.envelope.floors[size] = zero + 0.6 * lowest if lowest > 0 else -NEVER
+            floor = max(least, self.envelope.floors[size] / 1000)
+            self.envelope.floors[size] = zero + floor if is_positive and floor else -NEVER

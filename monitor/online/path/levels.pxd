@@ -31,6 +31,7 @@ cdef class Levels:
 
     @cython.locals(score=Py_ssize_t)
     cdef Py_ssize_t close(self, long long position) noexcept nogil
+    cdef bint has_recovered(self) noexcept nogil
     @cython.locals(size=Py_ssize_t, at=Py_ssize_t, is_usual=bint, mean=double, move=double)
     cdef inline bint look(self) noexcept nogil
     @cython.locals(sizes=Py_ssize_t)
@@ -47,8 +48,10 @@ cdef class Levels:
     cdef bint is_turbulent_at(self, long long position) noexcept nogil
     @cython.locals(score=Py_ssize_t)
     cdef Py_ssize_t votes(self, Py_ssize_t sign) noexcept nogil
-    @cython.locals(is_settled=bint, is_move=bint)
     cpdef double evidence(self, Py_ssize_t size, Py_ssize_t sign) noexcept nogil
+    cdef inline bint is_collapsed(self, Py_ssize_t size) noexcept nogil
+    @cython.locals(is_settled=bint, is_move=bint)
+    cdef double move_evidence(self, Py_ssize_t size, Py_ssize_t sign) noexcept nogil
     cdef double noise_evidence(self, Py_ssize_t size) noexcept nogil
     @cython.locals(size=Py_ssize_t, floor=double)
     cpdef bint is_near_floor(self, double level) noexcept nogil

@@ -57,14 +57,22 @@ class Levels:
             return 0
         if self.means.unit and not self.means.empty:
             self.jolts.add(self.means.step)
-        if self.aftermath.has_collapsed and self.aftermath.known() > 6:
-            # It is over once the level is twice too high for it, or noise would keep ending it.
-            self.aftermath.has_collapsed = self.is_near_floor(self.means.latest(4) / 2)
+        if self.aftermath.has_collapsed and self.has_recovered():
+            self.aftermath.has_collapsed = False
         if not (self.look() or self.is_stirred):
             return 0
         score = max(self.votes(1), self.votes(-1), self.votes(0))
         self.is_stirred = score > 0  # then every size is asked at each window
         return score
+
+    def has_recovered(self) -> bool:
+        """Whether the level is twice too high for a collapse, which noise would not keep ending.
+
+        Small counts hover at zero, so only an alert ends theirs.
+        """
+        if self.aftermath.known() <= 6 or self.envelope.floors[0] == -NEVER:
+            return False
+        return not self.is_near_floor(self.means.latest(4) / 2)
 
     def look(self) -> bool:
         """Put the figures that are due in the long memory. True if one may be past its limit."""
@@ -108,7 +116,7 @@ class Levels:
                 is_out, is_further = True, is_further or self.mean_evidence(size, sign, mean) > 1
             if is_out and self.means.closed <= self.aftermath.heard_until:
                 self.aftermath.note_mean(self.phase, size, mean)
-        if (is_out or has_moved) and not self.aftermath.is_settled():
+        if (is_out or has_moved or is_low) and not self.aftermath.is_settled():
             self.aftermath.unsettle()
         return is_further or has_moved or (is_low and not self.aftermath.is_collapse_known())
 
@@ -171,6 +179,17 @@ class Levels:
 
     def evidence(self, size: int, sign: int) -> float:
         """How many times its limit a size's rise or fall is."""
+        evidence = self.move_evidence(size, sign)
+        return max(evidence, COLLAPSE) if sign < 0 and self.is_collapsed(size) else evidence
+
+    def is_collapsed(self, size: int) -> bool:
+        """Whether a size's mean is under its floor, and the user has yet to hear of that."""
+        span = self.spans[size]
+        if self.means.unbroken < span + back(span) or self.aftermath.is_collapse_known():
+            return False
+        return self.means.mean(0, span) < self.envelope.floors[size]
+
+    def move_evidence(self, size: int, sign: int) -> float:
         span, is_settled = self.spans[size], self.aftermath.is_settled()
         if not is_settled and self.aftermath.known() < 3 * span:  # it sees what a smaller size does
             return self.evidence(size - 1, sign) if size else 0.0
@@ -180,12 +199,6 @@ class Levels:
         move = mean - self.means.mean(span, back(span))
         evidence = self.envelope.excess(self.phase, 4 * size + 2, sign, move)
         evidence = max(evidence, sign * self.jolts.step_evidence(size, move))
-        if (
-            sign < 0
-            and mean < self.envelope.floors[size]
-            and not self.aftermath.is_collapse_known()
-        ):
-            return max(evidence, COLLAPSE)
         if not is_settled:
             is_move = evidence > 1 and move != 0
             evidence *= (
