@@ -92,7 +92,7 @@ class Group:
                 continue
             member = incident.members.get(alert.series)
             is_same = member and alert.start - member.active_at <= settings.relapse(alert.step)
-            near = alert.began_near(incident.since, incident.front, margin)
+            near = alert.began_near(incident.since, max(incident.front, incident.opened_at), margin)
             came_with = incident.since <= alert.time <= incident.front + margin
             is_late = incident.ended_at is not None and alert.time < incident.ended_at
             if (incident.state == "open" and (is_same or near or came_with)) or (is_late and near):

@@ -59,7 +59,7 @@ class Move(NamedTuple):
 def read_move(values: Floats, within: int, sign: int) -> Move | None:
     """The rise (`sign` 1), fall (-1) or either (0) that began `within` the last so many values."""
     room, count = Room(5 * len(values)), count_present(values)
-    first = max(count_present(values[: max(len(values) - within, 0)]), 3)
+    first = max(count_present(values[: max(len(values) - within, 0)]), 2)
     if count < first + 2:
         return None
     series, places = take(room, count), take(room, count)

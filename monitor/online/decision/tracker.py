@@ -107,6 +107,9 @@ class Tracker:
             stream.contested = True
             return None
         finding = from_move(self.upkeep, move.after_ramp(width), slope)
+        if finding.kinds[0] != "level" and age <= move.unusual < 2 * PATIENCE:
+            stream.contested = True  # noise that grew with the level hides it for a few samples
+            return None
         is_explained = self._may_be_stale_profile(finding) and is_reshaped(
             stream, self.upkeep.season.period, self.upkeep.age, age
         )
@@ -171,8 +174,8 @@ class Tracker:
         if vote.surprise < SLIGHT:
             if is_usual_step(stream.buffer.last(HORIZON)[: move.best], move.shift):
                 return True
-        elif stream.levels.extremes.is_cycle:  # the model's one range knows nothing of the hour
-            return False
+        elif stream.levels.extremes.is_cycle or 0 < self.upkeep.start > stream.position - LASTING:
+            return False  # the model's range knows nothing of the hour, or has just taken this in
         if not (stream.watching and self.upkeep.penalty.model_holds()):
             return False
         model = stream.reference.model.seen_from(stream.position)

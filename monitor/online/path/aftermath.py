@@ -40,7 +40,7 @@ class Aftermath:
 
     def note_alert(self) -> None:
         """How far the means go until their ring is full of new ones is part of this alert."""
-        self.heard_until, self.furthest = self.since + self.means.mask, 0.0
+        self.heard_until, self.furthest = self.means.closed + self.means.mask, 0.0
 
     def note_mean(self, phase: int, size: int, mean: float) -> None:
         """Take a mean that is out of range, and that the user need not hear of."""
@@ -83,6 +83,11 @@ class Aftermath:
         if self.means.closed > self.heard_until:
             return evidence if distance > FURTHER * self.furthest else 0.0
         limit, known = distance / evidence, self.known()
+        gone = sign * (mean - self.means.ago(min(known, self.means.mask))) * self.means.unit
+        if (
+            gone > FURTHER * known * fabs(self.shift) > 0
+        ):  # a leap so early is in the older half too
+            return evidence
         for ago in range(known - 1, known // 2 - 1, -1):
             phase = self.past.phase_at(max(end - ago * self.past.window - 1, 0))
             earlier = sign * self.envelope.distance(phase, 0, self.means.ago(ago))

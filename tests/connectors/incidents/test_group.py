@@ -120,6 +120,12 @@ def test_an_old_drift_that_alerts_with_the_others_joins_last_and_moves_no_start(
     assert (grown.status, grown.series, grown.since) == ("grew", ["s0", "s1"], first.start)
 
 
+@pytest.mark.parametrize(("later", "expected"), [(12, 1), (25, 2)])
+def test_a_change_that_begins_just_after_a_slow_page_does_not_page_again(later, expected):
+    slow, then = departure("s0", 1000, 5, delay=14), departure("s1", 1005 + later, 5)
+    assert pages(10, [slow, then]) == expected
+
+
 def outage(series, at):
     return replace(departure(series, at, 20), movement=Movement("level", 40, 2), effect=38)
 

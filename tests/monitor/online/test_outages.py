@@ -71,6 +71,41 @@ def test_a_rise_to_many_times_the_level_is_reported_after_a_milder_one(draw, pau
     assert share(any(is_move(c, 1) for c in found) for found in runs(worsening, SEEDS, at)) >= 0.85
 
 
+@pytest.mark.parametrize("first", [0.6, 1.5])
+@pytest.mark.parametrize("draw", [steady, daily])
+def test_a_leap_is_reported_at_the_moment_of_an_alert_or_of_the_fit_after_it(draw, first):
+    def is_heard(pause):
+        at, n = 6000 + pause, 6040 + pause
+        shape = (1 + (first - 1) * after(6000, n)) * (1 + 9 * after(at, n))
+        outcomes = runs(lambda rng: draw(rng, n) * shape, range(10), at)
+        return share(any(is_move(c, 1) for c in found) for found in outcomes) >= 0.8
+
+    assert [pause for pause in [*range(3, 10), *range(45, 56)] if not is_heard(pause)] == []
+
+
+@pytest.mark.parametrize("surge", [0, 20, 40, 45, 80])
+@pytest.mark.parametrize("rate", [2, 4, 8])
+def test_a_small_count_that_falls_to_nothing_is_reported_also_after_a_surge(rate, surge):
+    shape = np.repeat([1, 3, 0], [6000 - surge, surge, 400])
+    outcomes = runs(lambda rng: rng.poisson(rate, len(shape)) * shape, SEEDS, 6000)
+    assert share(bool(c) and is_move(c[0], -1) and c[0].detected_at < 6060 for c in outcomes) >= 0.9
+    assert np.mean([len(changes) for changes in outcomes]) <= 1.2
+
+
+def test_a_leap_whose_noise_leaps_with_it_is_a_change_of_level():
+    outcomes = runs(
+        lambda rng: rng.normal(10, 3, 3040) * (1 + 9 * after(3000, 3040)), range(100), 3000
+    )
+    assert share(is_move(changes[0], 1) for changes in outcomes) >= 0.98
+
+
+def test_a_ramp_that_is_dated_long_after_its_alert_is_not_told_again():
+    def smoothed(rng):
+        return rolling(rng.normal(size=6000) + 8 * after(5000, 6000), 30)
+
+    assert share(len(changes) == 1 for changes in runs(smoothed, range(100), 5000)) >= 0.96
+
+
 def test_a_slow_climb_is_told_again_once_it_is_far_worse_with_what_was_usual():
     n = 10 * DAY + 1200
     climb = (1 + 0.6 * after(10 * DAY, n)) * (1 + 4 * ramp(10 * DAY + 500, 700, n))
