@@ -2,6 +2,7 @@ cimport cython
 from libc.math cimport fabs, log, sqrt
 
 from monitor.gaps cimport spread
+from monitor.online.decision.stretches cimport CLEAR
 from monitor.storage cimport Room, take
 
 @cython.locals(fits=_Fits)
@@ -12,10 +13,12 @@ cdef class _Fits:
     cdef Py_ssize_t count
     cdef Room room
     cdef double[::1] residuals, columns
-    cdef double total, step_gain, scatter, skewness, heaviness
+    cdef double total, step_gain, ramp_gain, scatter, skewness, heaviness
     cdef bint is_moving, bends
     cdef list solved
 
+    @cython.locals(is_far=bint)
+    cdef bint is_mostly_level(self, bint is_in_best) noexcept
     @cython.locals(series="double[::1]")
     cdef double[::1] scaled(self, const double[::1] past, const double[::1] shifts, double level, double noise)
     @cython.locals(

@@ -16,6 +16,7 @@ if not cython.compiled:
     from math import fabs, log, sqrt
 
     from monitor.gaps import spread
+    from monitor.online.decision.stretches import CLEAR
     from monitor.storage import Room, take
 
 COSTS: dict[Kind, float] = {"level": 8.0, "variance": 8.0, "dynamics": 7.5}
@@ -39,12 +40,13 @@ def compare_fits(past: Floats, shifts: Floats, before: Regime) -> Verdict:
     """`past` follows `before`, less its slope. `shifts` are later samples' distances from it."""
     fits = _Fits(past, shifts, before)
     best = min(_HYPOTHESES, key=fits.loss)
+    if must_lead := fits.is_mostly_level("level" in best):
+        best = min([kinds for kinds in _HYPOTHESES if "level" in kinds], key=fits.loss)
     kinds = sorted(best, key=fits.loss_alone)
+    if must_lead:
+        kinds = ["level", *[kind for kind in kinds if kind != "level"]]
     weights, squares = fits.fit(best)
     bend = weights[0] if fits.bends and "level" in best else 0.0
-    is_mostly_level = "level" in best and fits.step_gain > 0.7 * fits.total
-    if is_mostly_level or (fabs(fits.skewness) > LOPSIDED and fits.step_gain > 3 * fits.scatter):
-        kinds = ["level", *[kind for kind in kinds if kind != "level"]]
     noise = sqrt(squares / max(fits.count - len(weights), 1))
     moves = weights[len(weights) - 2 :] if "dynamics" in kinds else []
     return Verdict(tuple(kinds), noise, bend, moves)
@@ -63,12 +65,20 @@ class _Fits:
         )  # the lags would mimic a level that sticks
         self.set_columns(self.scaled(past, shifts, before.level, before.noise), before.coefficients)
         self.total = _dot(self.residuals, self.residuals)
-        self.step_gain, ramp_gain = self.gain(0), self.gain(1)
+        self.step_gain, self.ramp_gain = self.gain(0), self.gain(1)
         self.scatter = max(1.0, (self.total - self.step_gain) / self.count)
         bend_cost = 0 if before.slope else BEND_COST * self.scatter
-        self.bends = self.count >= MIN_RAMP and ramp_gain > self.step_gain + bend_cost
+        self.bends = self.count >= MIN_RAMP and self.ramp_gain > self.step_gain + bend_cost
         level = [int(self.bends)]
         self.solved = [self.regress(used) for used in ([], level, [2, 3], [*level, 2, 3])]
+
+    def is_mostly_level(self, is_in_best: bool) -> bool:
+        """Whether the level should lead. Lags mimic a ramp, and a long tail passes for noise."""
+        if fabs(self.skewness) > LOPSIDED and self.step_gain > 3 * self.scatter:
+            return True
+        gain = max(self.step_gain, self.ramp_gain)
+        is_far = gain > CLEAR * CLEAR * self.count  # further than new memory strays
+        return (is_in_best or is_far) and gain > 0.7 * self.total
 
     def scaled(self, past: Floats, shifts: Floats, level: float, noise: float) -> "array[float]":
         series, limit = take(self.room, len(past) + len(shifts)), 1e9 * noise

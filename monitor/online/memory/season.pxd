@@ -22,7 +22,7 @@ cdef class Season:
     @cython.locals(fine=cython.longlong, coarse=cython.longlong, is_filling=bint)
     cdef bint search(self, bint is_likely, bint is_routine, long long likely_day, long long age)
     cpdef bint misfits(self, long long count)
-    cdef long long _find_fine(self, bint may_be_drowned)
+    cdef long long _find_fine(self, bint may_be_drowned, long long likely_day)
     @cython.locals(coarse=cython.longlong)
     cdef long long _find_coarse(self, bint is_likely, long long likely_day)
     cdef _block_means(self, long long samples)

@@ -80,7 +80,7 @@ class Season:
         if not self.automatic:
             return False
         if is_filling or not is_routine or stream.seen > stream.blocks.reach:
-            fine = self._find_fine(not is_routine or (is_likely and not coarse))
+            fine = self._find_fine(not is_routine or (is_likely and not coarse), likely_day)
             if self.fine in CALENDAR and not fine and calm < min(stream.seen, HORIZON):
                 fine = find_period(stream.buffer.last(calm), self.fine) and self.fine
         if stream.seen > 2 * LONGEST_FINE and fine == self.fine:
@@ -111,10 +111,12 @@ class Season:
             return False
         return not self.usual_spread or size * (self.usual_step / self.usual_spread) >= 1.2 * step
 
-    def _find_fine(self, may_be_drowned: bool) -> int:
+    def _find_fine(self, may_be_drowned: bool, likely_day: int) -> int:
         values = self.stream.buffer.last(HORIZON)
         self.stream.coarse.subtract(values, self.stream.position - len(values))
         fine = find_period(values, self.fine, may_be_drowned=may_be_drowned)
+        if not fine and 0 < likely_day <= LONGEST_FINE:
+            fine = likely_day * (find_period(values, 0, 1, True) == likely_day)
         return fine if fine <= LONGEST_FINE else 0
 
     def _find_coarse(self, is_likely: bool, likely_day: int) -> int:

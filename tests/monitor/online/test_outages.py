@@ -99,6 +99,11 @@ def test_a_leap_whose_noise_leaps_with_it_is_a_change_of_level():
     assert share(is_move(changes[0], 1) for changes in outcomes) >= 0.98
 
 
+def test_a_gentle_ramp_is_a_change_of_level_and_not_of_dynamics():
+    outcomes = runs(lambda rng: rng.normal(5, 0.5, 760) * (1 - ramp(700, 30, 760)), range(100), 700)
+    assert share(is_move(changes[0], -1) for changes in outcomes) >= 0.95
+
+
 def test_a_ramp_that_is_dated_long_after_its_alert_is_not_told_again():
     def smoothed(rng):
         return rolling(rng.normal(size=6000) + 8 * after(5000, 6000), 30)

@@ -6,7 +6,7 @@ from scipy.signal import lfilter
 
 from tests.monitor.online.helpers import runs, share
 from tests.support.finished_series import after
-from tests.support.service_metrics import days, load, request_rate, rolling, wander
+from tests.support.service_metrics import days, load, office_logins, request_rate, rolling, wander
 
 SEEDS = range(20)
 DAY = 1440
@@ -53,6 +53,11 @@ def test_a_weekly_job_is_reported_the_first_time_only(day):
 
     assert all(runs(lambda rng: nights(rng, 4 * day), SEEDS, 3.5 * day, day=day))
     assert weekly_alerts(nights, day) <= 0.5
+
+
+def test_office_hours_without_times_are_learnt_although_weekends_break_their_cycle():
+    outcomes = runs(lambda rng: office_logins(rng, np.zeros(28 * 288), 288), range(60), 7 * 288)
+    assert np.mean([len(changes) for changes in outcomes]) / 3 <= 0.25
 
 
 def test_blips_that_keep_to_no_hour_of_a_daily_cycle_become_usual():
