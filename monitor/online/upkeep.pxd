@@ -11,7 +11,7 @@ from monitor.online.reference.reference cimport Reference, fit_reference
 from monitor.storage cimport Room
 
 cdef const double DISTRUST, DISTRUST_HALF_LIFE
-cdef double MIN_STRENGTH
+cdef double MIN_STRENGTH, FLAGS
 cdef const long long REST, PROVEN
 cdef long long NEVER, HORIZON, FIRST_FIT, LONGEST_FINE, MIN_CYCLES
 
@@ -38,7 +38,7 @@ cdef class Upkeep:
     @cython.locals(half_life=double, is_proven=bint, is_due=bint)
     cdef int _close_row(self) except -1 nogil
     cpdef int set_limits(self) except -1 nogil
-    @cython.locals(untried=double, is_cyclic=bint)
+    @cython.locals(untried=double, is_cyclic=bint, is_flag=bint)
     cpdef void set_bars(self) noexcept nogil
     @cython.locals(reference=Reference)
     cpdef void refit(self)

@@ -148,7 +148,10 @@ class Upkeep:
             # A short regime understates the memory that a long one has shown.
             untried = min(8 * self.last_memory / max(self.stream.position - self.start, 1), 2.0)
             distrust = self.distrust * (1 + untried * untried * untried)
-            self.penalty.learn(self.past, self.interval, self.stream.seen, distrust, is_cyclic)
+            is_flag = self.stream.reference.spread < FLAGS and self.stream.reference.memory < 2
+            self.penalty.learn(
+                self.past, self.interval, self.stream.seen, distrust, is_cyclic, is_flag
+            )
             self.stream.windows.set_bars()
 
     def note_alert(self, was_false: bool) -> None:

@@ -1,11 +1,11 @@
 cimport cython
 from libc.math cimport log, pow, sqrt
 
-from monitor.online.memory.ranking cimport BY_CHANCE
+from monitor.online.memory.ranking cimport BY_CHANCE, NEVER
 from monitor.online.memory.extremes cimport Extremes
 from monitor.storage cimport Room, take
 
-cdef const double YOUTH, MISFIT, MUTE
+cdef const double YOUTH, MISFIT, MUTE, FLAG_DOUBT
 cdef double STANDARD_INTERVAL, LEVEL, VARIANCE, DYNAMICS
 cdef const Py_ssize_t LONG_ROW
 cdef double[::1] _BREVITY
@@ -18,8 +18,8 @@ cdef class Penalty:
     cdef readonly double[::1] precedents
     cdef double[::1] totals
 
-    @cython.locals(has_records=bint)
-    cdef void learn(self, Extremes past, double interval, double seen, double distrust, bint is_cyclic) noexcept nogil
+    @cython.locals(has_records=bint, most=double)
+    cdef void learn(self, Extremes past, double interval, double seen, double distrust, bint is_cyclic, bint is_flag) noexcept nogil
     cdef void measure_misfit(self, Extremes past) noexcept nogil
     @cython.locals(worst=Py_ssize_t, second=Py_ssize_t, row=Py_ssize_t, gains=double)
     cdef void add_up(self, Extremes past) noexcept nogil

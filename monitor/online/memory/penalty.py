@@ -11,13 +11,14 @@ if not cython.compiled:
     from math import log, pow, sqrt
 
     from monitor.online.memory.extremes import Extremes
-    from monitor.online.memory.ranking import BY_CHANCE
+    from monitor.online.memory.ranking import BY_CHANCE, NEVER
     from monitor.storage import Room, take
 
 LEVEL, VARIANCE, DYNAMICS = 20.8, 20.1, 21.9  # the standard penalties, set on Gaussian series
 YOUTH = 2.5  # spans that a series must be seen for, before it is known not to wander that far
 MISFIT = 1.3  # times theory's mean gain: a model that does not hold
 MUTE = 30.0  # standard penalties, past which a block only repeats what the levels say
+FLAG_DOUBT = 7.0  # the most for 0/1 values, which cannot go far enough to pass a level's limit
 LONG_ROW = 512  # samples
 
 # Short spans pay more, as chance gets more tries at them.
@@ -45,11 +46,13 @@ class Penalty:
         seen: float,
         distrust: float,
         is_cyclic: bool,
+        is_flag: bool,
     ) -> None:
+        most = FLAG_DOUBT if is_flag else NEVER
         rarity = log(interval / STANDARD_INTERVAL)
         # Steeper for frequent alarms, as each also leaves a young and cautious reference.
         self.rarity = rarity * (2.1 if rarity > 0 else 2.5)
-        self.seen, self.distrust = max(seen, 1.0), distrust
+        self.seen, self.distrust = max(seen, 1.0), min(distrust, most)
         self.measure_misfit(past)
         # What moves one block slowly will move the others. A short cycle is the known exception.
         shared = pow(self.inflation(0, 3), 2)
@@ -64,6 +67,7 @@ class Penalty:
             for size in range(past.sizes):
                 column = 3 * size + block
                 bar = shared * max(inflation, self.record(past, column) if has_records else 0.0)
+                bar = min(bar, most)
                 self.is_muted &= bar >= MUTE
                 self.precedents[column] = _at_dial(bar, dial)
 

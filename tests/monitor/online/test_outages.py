@@ -111,6 +111,16 @@ def test_a_ramp_that_is_dated_long_after_its_alert_is_not_told_again():
     assert share(len(changes) == 1 for changes in runs(smoothed, range(100), 5000)) >= 0.96
 
 
+def test_an_error_rate_that_has_often_strayed_is_still_heard_when_nearly_all_fail():
+    def flags(rng):
+        strays = np.interp(
+            np.arange(10_000), range(0, 10_000, 1000), [1, 1, 3, 1, 1, 6, 1, 1, 1, 1]
+        )
+        return rng.random(10_400) < np.append(0.1 * strays, np.full(400, 0.9))
+
+    assert share(any(is_move(c, 1) for c in found) for found in runs(flags, SEEDS, 10_000)) >= 0.9
+
+
 def test_a_slow_climb_is_told_again_once_it_is_far_worse_with_what_was_usual():
     n = 10 * DAY + 1200
     climb = (1 + 0.6 * after(10 * DAY, n)) * (1 + 4 * ramp(10 * DAY + 500, 700, n))
