@@ -67,7 +67,7 @@ class Reporter:
             levels.note_excuse()
         else:
             levels.aftermath.note_alert()
-        return change if self.was_told and not is_old else None
+        return change if self.was_told and not (is_old or _shows_nothing(change)) else None
 
     def end_probation(self) -> None:
         if self.probation and self.stream.position >= self.probation.due:
@@ -177,6 +177,14 @@ class Reporter:
         self.changed_at, self.alerted_at, was_told, on_probation = saved.integers()
         self.was_told = bool(was_told)
         self.probation = Probation.load(saved) if on_probation else None
+
+
+def _shows_nothing(change: Change) -> bool:
+    """Whether its only news is a level that has moved by less than the buffer could show."""
+    before, after = change.before, change.after
+    move = max(abs(after.level - before.level), abs(after.level - (change.usual or 0.0)))
+    is_level = change.kinds == ("level",) and after.slope == before.slope
+    return is_level and move <= before.noise / 10
 
 
 def _least_move(finding: Finding) -> float:

@@ -76,8 +76,9 @@ class Tracker:
         if stream.fine.period and vote.peak.first <= stream.recurred_at and stream.watching:
             return self._reshape(vote)
         is_collapse = vote.sign < 0 and stream.levels.is_near_floor(stream.levels.means.latest(4))
-        if is_collapse and 0 < self.reporter.alerted_at < upkeep.start:
-            upkeep.begin(self.reporter.alerted_at)  # a first fit took the fall for the alert's end
+        is_cut_off = is_collapse or (vote.sign and vote.peak.first <= upkeep.start)
+        if is_cut_off and 0 < self.reporter.alerted_at < upkeep.start:
+            upkeep.begin(self.reporter.alerted_at)  # a first fit began the regime anew, too late
         move, slope = self._read_move(vote)
         if move and vote.sign and not is_collapse and self._is_ordinary(move, vote):
             if not (vote := elect(stream, False)):

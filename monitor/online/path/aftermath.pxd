@@ -25,5 +25,9 @@ cdef class Aftermath:
     cdef Py_ssize_t known(self) noexcept nogil
     cdef bint explains(self, double distance) noexcept nogil
     @cython.locals(ago=Py_ssize_t)
+    cdef bint has_turned_back(self, Py_ssize_t span, Py_ssize_t sign) noexcept nogil
+    @cython.locals(share=double)
+    cdef double news_in(self, double move, Py_ssize_t span, Py_ssize_t sign, bint is_home) noexcept nogil
+    @cython.locals(ago=Py_ssize_t)
     cdef double further_mean(self, long long end, Py_ssize_t size, Py_ssize_t sign, double mean) noexcept nogil
     cdef double further_move(self, Py_ssize_t span, Py_ssize_t sign) noexcept nogil

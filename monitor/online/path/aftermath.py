@@ -96,6 +96,24 @@ class Aftermath:
                 return 0.0
         return evidence
 
+    def news_in(self, move: float, span: int, sign: int, is_home: bool) -> float:
+        """The share of a move's evidence that counts.
+
+        One that ends within the usual range need not be large for the regime that it leaves.
+        """
+        share = min(self.further_move(span, sign) / fabs(move), 1.0) if move else 0.0
+        return max(share, 1 / BEYOND) if is_home and self.has_turned_back(span, sign) else share
+
+    def has_turned_back(self, span: int, sign: int) -> bool:
+        """Whether the latest mean is half the way back from every earlier window of the regime."""
+        if sign * self.shift >= 0 or self.known() < span + 3:
+            return False
+        latest = self.means.mean(0, span)
+        for ago in range(span + 1, self.known()):
+            if sign * (latest - self.means.ago(ago)) * self.means.unit < fabs(self.shift) / 2:
+                return False
+        return True
+
     def further_move(self, span: int, sign: int) -> float:
         """The move since the last alert's, or 0 if the regime has made such moves before."""
         known = self.known()

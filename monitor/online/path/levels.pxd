@@ -1,5 +1,4 @@
 cimport cython
-from libc.math cimport fabs
 
 from monitor.online.memory.ranking cimport NEVER
 from monitor.online.memory.envelope cimport Envelope
@@ -48,9 +47,10 @@ cdef class Levels:
     cdef bint is_turbulent_at(self, long long position) noexcept nogil
     @cython.locals(score=Py_ssize_t)
     cdef Py_ssize_t votes(self, Py_ssize_t sign) noexcept nogil
+    @cython.locals(is_told=bint)
     cpdef double evidence(self, Py_ssize_t size, Py_ssize_t sign) noexcept nogil
-    cdef inline bint is_collapsed(self, Py_ssize_t size) noexcept nogil
-    @cython.locals(is_settled=bint, is_move=bint)
+    cdef inline bint is_under_floor(self, Py_ssize_t size) noexcept nogil
+    @cython.locals(is_settled=bint, is_home=bint)
     cdef double move_evidence(self, Py_ssize_t size, Py_ssize_t sign) noexcept nogil
     cdef double noise_evidence(self, Py_ssize_t size) noexcept nogil
     @cython.locals(size=Py_ssize_t, floor=double)

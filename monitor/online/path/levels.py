@@ -10,8 +10,6 @@ import cython
 from monitor.online.saved.codec import Reader, Writer, check
 
 if not cython.compiled:
-    from math import fabs
-
     from monitor.online.memory.envelope import Envelope
     from monitor.online.memory.extremes import Extremes
     from monitor.online.memory.precedent import Precedent
@@ -179,13 +177,16 @@ class Levels:
 
     def evidence(self, size: int, sign: int) -> float:
         """How many times its limit a size's rise or fall is."""
-        evidence = self.move_evidence(size, sign)
-        return max(evidence, COLLAPSE) if sign < 0 and self.is_collapsed(size) else evidence
+        if sign < 0 and self.is_under_floor(size):
+            is_told = (
+                self.aftermath.is_collapse_known()
+            )  # a missing cycle would pass for more falls
+            return 0.0 if is_told else max(self.move_evidence(size, sign), COLLAPSE)
+        return self.move_evidence(size, sign)
 
-    def is_collapsed(self, size: int) -> bool:
-        """Whether a size's mean is under its floor, and the user has yet to hear of that."""
+    def is_under_floor(self, size: int) -> bool:
         span = self.spans[size]
-        if self.means.unbroken < span + back(span) or self.aftermath.is_collapse_known():
+        if self.means.unbroken < span + back(span) or self.aftermath.known() < span:
             return False
         return self.means.mean(0, span) < self.envelope.floors[size]
 
@@ -200,10 +201,8 @@ class Levels:
         evidence = self.envelope.excess(self.phase, 4 * size + 2, sign, move)
         evidence = max(evidence, sign * self.jolts.step_evidence(size, move))
         if not is_settled:
-            is_move = evidence > 1 and move != 0
-            evidence *= (
-                min(self.aftermath.further_move(span, sign) / fabs(move), 1.0) if is_move else 0.0
-            )
+            is_home = not self.envelope.is_passed(self.phase, 4 * size, mean)
+            evidence *= self.aftermath.news_in(move, span, sign, is_home) if evidence > 1 else 0.0
         return max(evidence, self.mean_evidence(size, sign, mean))
 
     def note_excuse(self) -> None:

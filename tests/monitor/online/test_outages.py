@@ -242,6 +242,24 @@ def test_the_return_to_normal_is_marked_and_as_prompt_as_the_change(draw, lasts)
     assert 0 <= delays[1] <= delays[0] + 2
 
 
+def with_hourly_job(rng, n):
+    return daily(rng, n) + 60 * ((np.arange(n) + rng.integers(60)) % 60 < 4)
+
+
+def counts(rng, n):
+    return rng.poisson(10, n)
+
+
+@pytest.mark.parametrize(
+    ("draw", "factor", "lasts"),
+    [(steady, 0, 130), (daily, 0, 52), (daily, 0, 53), (with_hourly_job, 0, 40), (counts, 5, 30)],
+)
+def test_an_excursion_gives_its_alert_and_its_return_and_no_other(draw, factor, lasts):
+    shape = np.repeat([1, factor, 1], [15_000, lasts, 60])
+    outcomes = runs(lambda rng: draw(rng, len(shape)) * shape, SEEDS, 15_000, day=DAY)
+    assert share([c.is_return for c in found] == [False, True] for found in outcomes) >= 0.85
+
+
 def test_the_return_of_noise_is_marked_and_a_further_step_is_not():
     noise, level = np.repeat([1, 4, 1, 1, 1], 700), np.repeat([0, 0, 0, 6, 12], 700)
     outcomes = runs(lambda rng: level + noise * rng.normal(size=3500), SEEDS)

@@ -27,6 +27,12 @@ def test_no_change_gives_a_level_that_its_series_has_never_had(public_data, serv
                 assert seen.min() - 1e-9 <= level <= seen.max() + 1e-9
 
 
+def test_no_change_of_level_reads_the_same_before_and_after(public_data):
+    for y in np.loadtxt(public_data / "smd/machine-2-7.csv.gz", delimiter=",", skiprows=1).T:
+        for change in watch(y, day=1440):
+            assert change.kinds != ("level",) or change.before.level != change.after.level
+
+
 @pytest.mark.parametrize(
     ("name", "day", "first", "last"),
     [
