@@ -65,6 +65,9 @@ class Tracker:
         stream.contested = False
         if not (vote := elect(stream, True)):
             return None
+        if self._is_still_down():
+            stream.windows.start(now, now)
+            return None
         is_search_due = now - upkeep.season.searched_at > min(stream.seen // 16, HORIZON // 2)
         if is_search_due and upkeep.find_season(False, self.reporter.departures.likely_day()):
             stream.contested = True  # the level blocks' vote may stand under the new season too
@@ -184,6 +187,11 @@ class Tracker:
         is_within = -model.below - model.resolution <= distance <= model.above + model.resolution
         return is_within and not stream.reference.is_smooth
 
+    def _is_still_down(self) -> bool:
+        """Then the season that is subtracted is missing, and would pass for changes."""
+        levels = self.stream.levels
+        return all(map(levels.is_down, self.stream.buffer.last(levels.width)))
+
     def _has_few_readings(self, vote: Vote) -> bool:
         earlier = self.stream.buffer.last(HORIZON)[: vote.peak.first - self.stream.position]
         return has_few_readings(earlier, LASTING)
@@ -200,7 +208,7 @@ class Tracker:
         reporter.end_probation()
         was_watching = stream.watching
         upkeep.refit()
-        if was_watching or not stream.watching or upkeep.age > LASTING:
+        if was_watching or not stream.watching or upkeep.age > LASTING or self._is_still_down():
             return None
         if missed := from_warm_up(upkeep):
             return reporter.report(*missed)

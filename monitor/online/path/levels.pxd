@@ -47,7 +47,7 @@ cdef class Levels:
     cdef bint is_turbulent_at(self, long long position) noexcept nogil
     @cython.locals(score=Py_ssize_t)
     cdef Py_ssize_t votes(self, Py_ssize_t sign) noexcept nogil
-    @cython.locals(is_told=bint)
+    @cython.locals(is_collapse=bint)
     cpdef double evidence(self, Py_ssize_t size, Py_ssize_t sign) noexcept nogil
     cdef inline bint is_under_floor(self, Py_ssize_t size) noexcept nogil
     @cython.locals(is_settled=bint, is_home=bint)
@@ -55,6 +55,7 @@ cdef class Levels:
     cdef double noise_evidence(self, Py_ssize_t size) noexcept nogil
     @cython.locals(size=Py_ssize_t, floor=double)
     cpdef bint is_near_floor(self, double level) noexcept nogil
+    cpdef bint is_down(self, double value) noexcept nogil
     cpdef void erase_spike(self, Py_ssize_t age)
     cpdef double usual(self, double level)
     cpdef bint is_unprecedented(self, double move)

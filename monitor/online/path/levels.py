@@ -177,12 +177,11 @@ class Levels:
 
     def evidence(self, size: int, sign: int) -> float:
         """How many times its limit a size's rise or fall is."""
-        if sign < 0 and self.is_under_floor(size):
-            is_told = (
-                self.aftermath.is_collapse_known()
-            )  # a missing cycle would pass for more falls
-            return 0.0 if is_told else max(self.move_evidence(size, sign), COLLAPSE)
-        return self.move_evidence(size, sign)
+        evidence = self.move_evidence(size, sign)
+        is_collapse = (
+            sign < 0 and self.is_under_floor(size) and not self.aftermath.is_collapse_known()
+        )
+        return max(evidence, COLLAPSE) if is_collapse else evidence
 
     def is_under_floor(self, size: int) -> bool:
         span = self.spans[size]
@@ -215,6 +214,10 @@ class Levels:
         for size in range(self.count):
             floor = max(floor, self.envelope.floors[size])
         return floor > -NEVER and level < NEAR * (self.means.origin + self.means.unit * floor)
+
+    def is_down(self, value: float) -> bool:
+        """Whether a sample belongs to a known collapse, in which the series has no season."""
+        return self.aftermath.is_collapse_known() and self.is_near_floor(value)
 
     def erase_spike(self, age: int) -> None:
         """Level out the last `age` samples, or larger windows would go on voting for them."""

@@ -28,7 +28,7 @@ cdef class Stream:
     cdef char padding[64]  # keeps another thread's monitor off these cache lines
 
     cdef inline void reserve(self, Py_ssize_t samples)
-    @cython.locals(is_present=bint, adjusted=double)
+    @cython.locals(is_present=bint, has_cycle=bint, adjusted=double)
     cdef inline void push(self, double value) noexcept nogil
     cdef inline void score(self, double value) noexcept nogil
     @cython.locals(cycle=Py_ssize_t)

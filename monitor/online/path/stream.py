@@ -68,7 +68,8 @@ class Stream:
             self.blocks.close()
         adjusted = value - self.fine.advance() if self.fine.period else value
         if is_present:
-            self.levels.means.add(adjusted if self.levels_are_adjusted else value)
+            has_cycle = self.levels_are_adjusted and not self.levels.is_down(value)
+            self.levels.means.add(adjusted if has_cycle else value)
         if self.position == self.levels.due:
             self.contested |= self.levels.close(self.position) >= self.windows.min_score
         if self.watching and self.position <= self.rests_at:
