@@ -1,4 +1,4 @@
-"""A clock change: the daily cycle comes an hour early or late, which on a slope looks like a step."""
+"""A clock change: the cycle comes an hour early or late. On a slope that looks like a step."""
 
 import numpy as np
 

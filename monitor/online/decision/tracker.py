@@ -65,7 +65,7 @@ class Tracker:
         stream.contested = False
         if not (vote := elect(stream, True)):
             return None
-        if self._is_still_down():
+        if self._misses_its_season():
             stream.windows.start(now, now)
             return None
         is_search_due = now - upkeep.season.searched_at > min(stream.seen // 16, HORIZON // 2)
@@ -187,10 +187,10 @@ class Tracker:
         is_within = -model.below - model.resolution <= distance <= model.above + model.resolution
         return is_within and not stream.reference.is_smooth
 
-    def _is_still_down(self) -> bool:
-        """Then the season that is subtracted is missing, and would pass for changes."""
-        levels = self.stream.levels
-        return all(map(levels.is_down, self.stream.buffer.last(levels.width)))
+    def _misses_its_season(self) -> bool:
+        """A series that is down has none, and subtracting one would make changes of nothing."""
+        levels, latest = self.stream.levels, self.stream.buffer.last(self.stream.levels.width)
+        return bool(self.upkeep.season.period) and all(map(levels.is_down, latest))
 
     def _has_few_readings(self, vote: Vote) -> bool:
         earlier = self.stream.buffer.last(HORIZON)[: vote.peak.first - self.stream.position]
@@ -208,7 +208,7 @@ class Tracker:
         reporter.end_probation()
         was_watching = stream.watching
         upkeep.refit()
-        if was_watching or not stream.watching or upkeep.age > LASTING or self._is_still_down():
+        if was_watching or not stream.watching or upkeep.age > LASTING or self._misses_its_season():
             return None
         if missed := from_warm_up(upkeep):
             return reporter.report(*missed)

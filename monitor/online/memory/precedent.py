@@ -194,7 +194,7 @@ class Precedent:
         return -self.envelope.centres[at >> 1] if at & 1 else self.envelope.centres[at >> 1]
 
     def gaussian_bar(self, span: float, interval: float) -> float:
-        """How many reaches Gaussian figures go in `interval`, allowing for a reach from few rows."""
+        """How many reaches Gaussian figures go in `interval`, with a margin for few rows."""
         rows, tries = self.past.rows, self.past.length / span
         margin = 2 / max(min(rows, rows * tries - 3), 0.1)
         if self.past.is_cycle:  # a phase's reach draws on its neighbours too, and on the cushion
@@ -234,7 +234,7 @@ class Precedent:
                 )
 
     def allow_growth(self) -> None:
-        """The centres are half the memory old. Add what the means have steadily gained in so long."""
+        """The centres are half the memory old. Add what the means steadily gain in so long."""
         lag = (self.past.rows + 1) // 2
         pairs, later = self.past.rows - lag, lag * self.past.phases * self.columns
         for phase in range(self.past.phases if self.past.is_cycle and pairs > 3 else 0):
@@ -251,7 +251,7 @@ class Precedent:
                         self.envelope.limits[at] += self.ranking.top(side, 0.45)
 
     def keep_above_floors(self, zero: float) -> None:
-        """A mean under its phase's floor is past its limit. Well under all of them, it is a collapse.
+        """A mean under its phase's floor is past its limit. Well under all, it is a collapse.
 
         Small counts touch zero by chance. Their collapse is a larger size with nothing in it.
         """

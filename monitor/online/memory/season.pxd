@@ -1,5 +1,4 @@
 cimport cython
-from libc.math cimport ceil
 
 from monitor.gaps cimport count_present, spread, steps
 from monitor.online.path.stream cimport Stream

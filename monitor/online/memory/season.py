@@ -1,5 +1,7 @@
 """Keeps the season that the stream subtracts: finds it, refreshes it, and lets it go."""
 
+import math
+
 import cython
 import numpy as np
 
@@ -10,8 +12,6 @@ from monitor.options import MAX_PERIOD
 from monitor.seasons.period import CALENDAR, MIN_CYCLES, find_period
 
 if not cython.compiled:
-    from math import ceil
-
     from monitor.gaps import count_present, spread, steps
     from monitor.online.path.stream import Stream
     from monitor.seasons.profile import fit_profile
@@ -179,7 +179,7 @@ class Season:
             return
         spacing = self.coarse / float(points * width)  # in blocks
         oldest = stream.position // width - len(means) + (width - 1) / (2.0 * width)
-        first, last = int(ceil(oldest / spacing)), int((oldest + len(means) - 1) / spacing)
+        first, last = math.ceil(oldest / spacing), int((oldest + len(means) - 1) / spacing)
         values = resampled = np.empty(last + 1 - first)
         for at in range(len(values)):
             place = (first + at) * spacing - oldest
