@@ -79,9 +79,7 @@ class Departures:
             return True, bool(nearest.is_routine)
         shift = after.level - before.level if kind == "level" else 0.0
         alike = [old for old in self.ended if old.shift and 0.5 < shift / old.shift < 2]
-        is_routine = bool(alike) and any(
-            routine.repeats(alike[-1], position) for routine in routines
-        )
+        is_routine = any(each.repeats(old, position) for each in routines for old in alike[-1:])
         departure = Departure(position, usual, before.level, shift, before.noise, is_routine)
         self.open = [*self.open[1 - KEPT :], departure]
         return False, is_routine

@@ -60,9 +60,8 @@ class _Fits:
 
     def __init__(self, past: Floats, shifts: Floats, before: Regime) -> None:
         self.count, self.room = len(shifts), Room(2 * len(past) + 12 * len(shifts))
-        self.is_moving = (
-            spread(shifts[self.count // 2 :]) > 0
-        )  # the lags would mimic a level that sticks
+        # The lags would mimic a level that sticks.
+        self.is_moving = spread(shifts[self.count // 2 :]) > 0
         self.set_columns(self.scaled(past, shifts, before.level, before.noise), before.coefficients)
         self.total = _dot(self.residuals, self.residuals)
         self.step_gain, self.ramp_gain = self.gain(0), self.gain(1)

@@ -77,10 +77,8 @@ def read_move(values: Floats, within: int, sign: int) -> Move | None:
     cut = onset(series, first, first + highest(contrast, 1))
     before, noise = closing_level(series[:cut]), spread(series[max(cut - LOOK_BACK, 0) : cut])
     peak = steady[cut + highest(steady[cut:], 1)] - before
-    is_ongoing, top = (
-        is_climbing(series, cut, peak),
-        series[cut + highest(series[cut:], 1)] - before,
-    )
+    is_ongoing = is_climbing(series, cut, peak)
+    top = series[cut + highest(series[cut:], 1)] - before
     least = min(series[count - 1] - before if is_ongoing else 0.85 * peak - CLEAR * noise, top)
     edge = before + min(max(SPIKE * noise, peak / 12), peak / 3)
     plateau, total, unusual = [], 0.0, 0

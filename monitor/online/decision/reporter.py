@@ -156,10 +156,8 @@ class Reporter:
 
     def _routines(self) -> list[Routine]:
         """The turns that the long memory has seen too few of: weeks, and at first days."""
-        past, days = (
-            self.stream.levels.extremes,
-            [self.upkeep.day] if self.upkeep.day else USUAL_DAYS,
-        )
+        past = self.stream.levels.extremes
+        days = [self.upkeep.day] if self.upkeep.day else USUAL_DAYS
         weekly = [Routine(day, 7) for day in days]
         if past.is_cycle and past.rows > MIN_CYCLES:
             return weekly

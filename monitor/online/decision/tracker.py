@@ -78,14 +78,20 @@ class Tracker:
             return None
         if stream.fine.period and vote.peak.first <= stream.recurred_at and stream.watching:
             return self._reshape(vote)
+        return self._judge_vote(vote)
+
+    def _judge_vote(self, vote: Vote) -> Change | None:
+        """Read it as a plain move where it is one, or else by the scores or the noise."""
+        upkeep, stream, now = self.upkeep, self.stream, self.stream.position
         is_collapse = vote.sign < 0 and stream.levels.is_near_floor(stream.levels.means.latest(4))
         is_cut_off = is_collapse or (vote.sign and vote.peak.first <= upkeep.start)
         if is_cut_off and 0 < self.reporter.alerted_at < upkeep.start:
             upkeep.begin(self.reporter.alerted_at)  # a first fit began the regime anew, too late
         move, slope = self._read_move(vote)
         if move and vote.sign and not is_collapse and self._is_ordinary(move, vote):
-            if not (vote := elect(stream, False)):
+            if not (without_levels := elect(stream, False)):
                 return None
+            vote = without_levels
             move, slope = self._read_move(vote)
         if move and (vote.sign or move.is_plain):
             return self._judge_move(vote, move, slope)

@@ -2,7 +2,8 @@ cimport cython
 from libc.math cimport fabs, log, pow, sqrt
 
 from monitor.online.memory.envelope cimport Envelope
-from monitor.online.memory.extremes cimport PHASES, ROWS, Extremes
+from monitor.online.memory.extremes cimport ROWS, Extremes
+from monitor.online.memory.floors cimport Floors
 from monitor.online.memory.ranking cimport NEVER, NOTHING, PRECISION, Ranking
 from monitor.storage cimport Room, take
 
@@ -15,7 +16,8 @@ cdef class Precedent:
     cdef Envelope envelope
     cdef Ranking ranking
     cdef Py_ssize_t columns, figures
-    cdef double[::1] cushions, twins, floors, strays
+    cdef Floors floors
+    cdef double[::1] cushions, twins, strays
 
     @cython.locals(size=Py_ssize_t)
     cdef int learn(self, long long[::1] spans, double interval, double memory, double zero) except -1 nogil
@@ -24,18 +26,12 @@ cdef class Precedent:
     cdef void find_twins(self) noexcept nogil
     @cython.locals(is_even=bint, is_known=bint, reach=double)
     cdef double find_centres(self, Py_ssize_t figure) noexcept nogil
-    @cython.locals(is_known=bint, noise=double, floor=double, size=Py_ssize_t)
-    cdef void find_floors(self, Py_ssize_t phase, long long[::1] spans, double zero) noexcept nogil
-    @cython.locals(twin=Py_ssize_t, at=Py_ssize_t, low=double)
-    cdef double floor(self, Py_ssize_t phase, Py_ssize_t column, double noise, double zero) noexcept nogil
     @cython.locals(rows=Py_ssize_t)
     cdef void find_strays(self) noexcept nogil
     cdef inline double stray(self, Py_ssize_t row, Py_ssize_t column) noexcept nogil
     cdef inline double centre(self, Py_ssize_t at) noexcept nogil
     @cython.locals(at=Py_ssize_t, phase=Py_ssize_t, cell=Py_ssize_t, side=Py_ssize_t)
     cdef void allow_growth(self) noexcept nogil
-    @cython.locals(is_positive=bint, least=double, floor=double, size=Py_ssize_t)
-    cdef void keep_above_floors(self, double zero) noexcept nogil
     cdef void find_turbulence(self) noexcept nogil
     cdef void rank_records(self) noexcept nogil
     @cython.locals(record=double, at=Py_ssize_t)

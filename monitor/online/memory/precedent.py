@@ -11,7 +11,8 @@ if not cython.compiled:
     from math import fabs, log, pow, sqrt
 
     from monitor.online.memory.envelope import Envelope
-    from monitor.online.memory.extremes import PHASES, ROWS, Extremes
+    from monitor.online.memory.extremes import ROWS, Extremes
+    from monitor.online.memory.floors import Floors
     from monitor.online.memory.ranking import NEVER, NOTHING, PRECISION
     from monitor.storage import Room, take
 
@@ -32,7 +33,7 @@ class Precedent:
         self.ranking = self.past.ranking
         self.columns, self.figures = self.past.columns, self.past.columns // 2
         self.cushions, self.twins = take(room, self.figures), take(room, ROWS + 1)
-        self.floors, self.strays = take(room, PHASES), take(room, self.columns)
+        self.floors, self.strays = Floors(room, past, envelope), take(room, self.columns)
 
     def learn(self, spans: "array[int]", interval: float, memory: float, zero: float) -> None:
         """Set the limits for the open row. The data's 0 is `zero` in the figures' units."""
@@ -40,7 +41,7 @@ class Precedent:
         self.find_twins()
         for phase in range(self.envelope.phases):
             self.find_maxima(phase)
-            self.find_floors(phase, spans, zero)
+            self.floors.find(phase, spans, int(self.twins[self.past.rows]), zero)
         for figure in range(self.figures):
             self.cushions[figure] = self.find_centres(figure) + (1e-30 + 1e-14 * fabs(zero))
         self.find_turbulence()
@@ -56,7 +57,7 @@ class Precedent:
             self.set_limits(2 * size, max(gaussian, for_means))
             self.set_limits(2 * size + 1, max(gaussian, for_moves))
         self.allow_growth()
-        self.keep_above_floors(zero)
+        self.floors.apply(zero)
 
     def find_maxima(self, phase: int) -> None:
         if self.past.is_cycle:
@@ -65,38 +66,6 @@ class Precedent:
             self.past.gather_rows(self.ranking.table)
         self.ranking.sort(self.past.rows, self.columns)
         self.ranking.find_usual(self.envelope.limits, phase * self.columns)
-
-    def find_floors(self, phase: int, spans: "array[int]", zero: float) -> None:
-        """Set the phase's floor by its smallest means, and keep each size's lowest so far.
-
-        The noise that counts is how much lower the smallest means go than the largest.
-        """
-        is_known = (
-            self.ranking.count(self.columns - 3) > 1 and self.past.rows * self.past.length > 300
-        )
-        noise = max(self.ranking.second(1) - self.ranking.top(self.columns - 3, 0.15), 0.0)
-        for size in range(self.figures // 2):
-            floor = (
-                self.floor(phase, 4 * size + 1, noise / sqrt(spans[size]), zero)
-                if is_known
-                else 0.0
-            )
-            self.envelope.floors[size] = min(self.envelope.floors[size], floor) if phase else floor
-            if not size:
-                self.floors[phase] = floor
-
-    def floor(self, phase: int, column: int, noise: float, zero: float) -> float:
-        """A third of the lowest that is usual, above `zero`, if noise could not take a mean there.
-
-        A positive series' noise shrinks with its level, and its spikes go one way. So a fall to
-        nothing is small as a difference, however plain as a ratio.
-        """
-        low = -self.ranking.second(column)
-        if (twin := int(self.twins[self.past.rows])) >= 0:
-            at = (twin * self.past.phases + phase) * self.columns + column
-            low = min(low, -self.past.peak_around(at))
-        height = low - zero if fabs(low - zero) > PRECISION * fabs(zero) else 0.0
-        return min(height / 3, max(height - noise, 0.0))
 
     def find_twins(self) -> None:
         """A cycle's twin is the row a week away, or -1."""
@@ -249,21 +218,3 @@ class Precedent:
                     for size in range(self.figures // 2):
                         at = phase * self.columns + 4 * size + side
                         self.envelope.limits[at] += self.ranking.top(side, 0.45)
-
-    def keep_above_floors(self, zero: float) -> None:
-        """A mean under its phase's floor is past its limit. Well under all, it is a collapse.
-
-        Small counts touch zero by chance. Their collapse is a larger size with nothing in it.
-        """
-        is_positive = (
-            self.envelope.floors[0] >= 0
-        )  # zero means nothing to a series that goes below it
-        for phase in range(self.envelope.phases if is_positive else 0):
-            for size in range(self.figures // 2 if self.floors[phase] > 0 else 0):
-                at = phase * self.columns + 4 * size + 1
-                limit = -self.centre(at) - zero - self.floors[phase]
-                self.envelope.limits[at] = min(self.envelope.limits[at], limit)
-        least = 0.6 * self.envelope.floors[0]
-        for size in range(self.figures // 2):
-            floor = max(least, self.envelope.floors[size] / 1000)
-            self.envelope.floors[size] = zero + floor if is_positive and floor else -NEVER

@@ -84,9 +84,8 @@ class Aftermath:
             return evidence if distance > FURTHER * self.furthest else 0.0
         limit, known = distance / evidence, self.known()
         gone = sign * (mean - self.means.ago(min(known, self.means.mask))) * self.means.unit
-        if (
-            gone > FURTHER * known * fabs(self.shift) > 0
-        ):  # a leap so early is in the older half too
+        # No ramp goes so fast, and a leap this early is in the older half too.
+        if gone > FURTHER * known * fabs(self.shift) > 0:
             return evidence
         for ago in range(known - 1, known // 2 - 1, -1):
             phase = self.past.phase_at(max(end - ago * self.past.window - 1, 0))

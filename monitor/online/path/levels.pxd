@@ -47,7 +47,7 @@ cdef class Levels:
     cdef bint is_turbulent_at(self, long long position) noexcept nogil
     @cython.locals(score=Py_ssize_t)
     cdef Py_ssize_t votes(self, Py_ssize_t sign) noexcept nogil
-    @cython.locals(is_collapse=bint)
+    @cython.locals(is_untold=bint)
     cpdef double evidence(self, Py_ssize_t size, Py_ssize_t sign) noexcept nogil
     cdef inline bint is_under_floor(self, Py_ssize_t size) noexcept nogil
     @cython.locals(is_settled=bint, is_home=bint)

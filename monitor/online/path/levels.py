@@ -178,10 +178,8 @@ class Levels:
     def evidence(self, size: int, sign: int) -> float:
         """How many times its limit a size's rise or fall is."""
         evidence = self.move_evidence(size, sign)
-        is_collapse = (
-            sign < 0 and self.is_under_floor(size) and not self.aftermath.is_collapse_known()
-        )
-        return max(evidence, COLLAPSE) if is_collapse else evidence
+        is_untold = sign < 0 and not self.aftermath.is_collapse_known()
+        return max(evidence, COLLAPSE) if is_untold and self.is_under_floor(size) else evidence
 
     def is_under_floor(self, size: int) -> bool:
         span = self.spans[size]

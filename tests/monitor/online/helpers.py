@@ -1,8 +1,19 @@
 import numpy as np
 
 from monitor import Monitor
+from tests.support.finished_series import autoregression
+from tests.support.service_metrics import request_rate
 
 SEEDS = range(30)
+DAY = 1440
+
+
+def steady(rng, n):
+    return 100 + 2 * autoregression(rng, n, 0.6)
+
+
+def daily(rng, n):
+    return request_rate(rng, np.zeros(n), DAY)
 
 
 def watch(y, day=0, **options):
