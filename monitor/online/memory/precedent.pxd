@@ -28,7 +28,8 @@ cdef class Precedent:
     cdef double find_centres(self, Py_ssize_t figure) noexcept nogil
     @cython.locals(rows=Py_ssize_t)
     cdef void find_strays(self) noexcept nogil
-    cdef inline double stray(self, Py_ssize_t row, Py_ssize_t column) noexcept nogil
+    @cython.locals(width=Py_ssize_t, cell=Py_ssize_t, row=Py_ssize_t)
+    cdef inline void note_strays(self, Py_ssize_t at, Py_ssize_t column) noexcept nogil
     cdef inline double centre(self, Py_ssize_t at) noexcept nogil
     @cython.locals(at=Py_ssize_t, phase=Py_ssize_t, cell=Py_ssize_t, side=Py_ssize_t)
     cdef void allow_growth(self) noexcept nogil

@@ -112,22 +112,24 @@ class Precedent:
         What keeps to no time of day may come at any.
         """
         rows = self.past.rows if self.past.is_cycle and self.past.rows > 3 else 0
-        for row in range(rows):
+        for at in range(rows * self.columns):
+            self.ranking.table[at] = 0.0
+        for phase in range(self.past.phases if rows else 0):
             for column in range(self.columns):
-                self.ranking.table[row * self.columns + column] = self.stray(row, column)
+                self.note_strays(phase * self.columns + column, column)
         self.ranking.sort(rows, self.columns)
         for column in range(self.columns):
             self.strays[column] = self.ranking.top(column, 0.45)
 
-    def stray(self, row: int, column: int) -> float:
-        furthest, start = 0.0, row * self.past.phases * self.columns
-        for phase in range(self.past.phases):
-            at = phase * self.columns + column
-            distance = self.past.cells[start + at] - self.centre(at)
-            least = distance / 1.5 - self.cushions[column >> 1]
-            if least > self.envelope.limits[at] and least > self.reach(row, at):
-                furthest = max(furthest, distance)
-        return furthest
+    def note_strays(self, at: int, column: int) -> None:
+        """Keep the furthest that each row has gone, where that was half as far again as usual."""
+        centre, cushion = self.centre(at), self.cushions[column >> 1]
+        width, edge = self.past.phases * self.columns, 1.5 * (self.envelope.limits[at] + cushion)
+        for row in range(self.past.rows):
+            distance = self.past.cells[row * width + at] - centre
+            if distance > edge and distance > 1.5 * (self.reach(row, at) + cushion):
+                cell = row * self.columns + column
+                self.ranking.table[cell] = max(self.ranking.table[cell], distance)
 
     def rank_records(self) -> None:
         """Rank how many reaches from its centre each figure went in each row, either way."""
@@ -144,9 +146,8 @@ class Precedent:
             centre = self.envelope.centres[at >> 1]
             above = self.past.peaks[start + at] - centre
             below = self.past.peaks[start + at + 1] + centre
-            if max(above, below) > record * (
-                self.envelope.limits[at] + cushion
-            ):  # dividing is slow
+            least = record * (self.envelope.limits[at] + cushion)  # dividing is slow
+            if max(above, below) > least:
                 above /= self.reach(row, at) + cushion
                 below /= self.reach(row, at + 1) + cushion
                 record = max(record, above, below)
