@@ -47,7 +47,9 @@ class Reporter:
         change = self._as_change(finding, vote, usual, is_return)
 
         has_collapsed = levels.is_near_floor(min(levels.means.latest(1), change.after.level))
-        is_outage = has_collapsed and not (levels.aftermath.has_collapsed and self.was_told)
+        was_down = lasted < FIRST_FIT or levels.is_near_floor(change.before.level)
+        is_told = was_down and levels.aftermath.has_collapsed and self.was_told
+        is_outage = has_collapsed and not is_told
         is_sequel &= not is_return
         # A cycle of a new size or phase cannot take the series further than the cycle swings.
         is_explained = is_explained and abs(finding.after.level - usual) < swing(self.stream)

@@ -113,6 +113,16 @@ class Aftermath:
                 return False
         return True
 
+    def has_emptied(self, span: int) -> bool:
+        """Whether the latest mean is nothing, in a regime whose noise does not take it there."""
+        known = self.known()
+        if known < span + 6:
+            return False
+        fall = self.means.mean(span, known - span) - self.means.mean(0, span)
+        if fabs(self.means.latest(span)) >= fall * self.means.unit / 100:
+            return False
+        return fall * sqrt(span) > self.means.largest_move(1, span + 1, known) > 0
+
     def further_move(self, span: int, sign: int) -> float:
         """The move since the last alert's, or 0 if the regime has made such moves before."""
         known = self.known()

@@ -47,8 +47,9 @@ cdef class Levels:
     cdef bint is_turbulent_at(self, long long position) noexcept nogil
     @cython.locals(score=Py_ssize_t)
     cdef Py_ssize_t votes(self, Py_ssize_t sign) noexcept nogil
-    @cython.locals(is_untold=bint)
+    @cython.locals(is_down=bint)
     cpdef double evidence(self, Py_ssize_t size, Py_ssize_t sign) noexcept nogil
+    cdef bint is_collapse_news(self, Py_ssize_t size) noexcept nogil
     cdef inline bint is_under_floor(self, Py_ssize_t size) noexcept nogil
     @cython.locals(is_settled=bint, is_home=bint)
     cdef double move_evidence(self, Py_ssize_t size, Py_ssize_t sign) noexcept nogil

@@ -108,7 +108,8 @@ class Levels:
         for size in range(sizes):
             mean = self.means.mean(0, self.spans[size])
             has_moved |= self.envelope.is_passed(self.phase, 4 * size + 2, self.moves[size])
-            is_low |= mean < self.envelope.floors[size]
+            if mean < self.envelope.floors[size]:
+                is_low, is_further = True, is_further or self.is_collapse_news(size)
             if self.envelope.is_passed(self.phase, 4 * size, mean):
                 sign = 1 if self.envelope.distance(self.phase, 4 * size, mean) > 0 else -1
                 is_out, is_further = True, is_further or self.mean_evidence(size, sign, mean) > 1
@@ -116,7 +117,7 @@ class Levels:
                 self.aftermath.note_mean(self.phase, size, mean)
         if (is_out or has_moved or is_low) and not self.aftermath.is_settled():
             self.aftermath.unsettle()
-        return is_further or has_moved or (is_low and not self.aftermath.is_collapse_known())
+        return is_further or has_moved
 
     def mean_evidence(self, size: int, sign: int, mean: float) -> float:
         """How many times its limit a mean is, if it is further out than the user has heard of."""
@@ -178,8 +179,13 @@ class Levels:
     def evidence(self, size: int, sign: int) -> float:
         """How many times its limit a size's rise or fall is."""
         evidence = self.move_evidence(size, sign)
-        is_untold = sign < 0 and not self.aftermath.is_collapse_known()
-        return max(evidence, COLLAPSE) if is_untold and self.is_under_floor(size) else evidence
+        is_down = sign < 0 and self.is_under_floor(size) and self.is_collapse_news(size)
+        return max(evidence, COLLAPSE) if is_down else evidence
+
+    def is_collapse_news(self, size: int) -> bool:
+        """A collapse is told once, and again if the trickle that it left dries up."""
+        span = self.spans[size]
+        return not self.aftermath.is_collapse_known() or self.aftermath.has_emptied(span)
 
     def is_under_floor(self, size: int) -> bool:
         span = self.spans[size]

@@ -83,6 +83,18 @@ def test_a_small_count_that_falls_to_nothing_is_reported_also_after_a_surge(rate
     assert np.mean([len(changes) for changes in outcomes]) <= 1.2
 
 
+@pytest.mark.parametrize("pause", [60, 150])
+@pytest.mark.parametrize(("rate", "trickle"), [(20, 2.4), (50, 2.5), (200, 4), (1000, 5)])
+def test_a_collapse_is_told_again_only_if_its_trickle_dries_up(rate, trickle, pause):
+    def outcomes(end):
+        rates = np.repeat([rate, trickle, end], [6000, pause, 200])
+        return runs(lambda rng: rng.poisson(rates), range(30), 6000)
+
+    assert share(len(changes) == 1 for changes in outcomes(trickle)) >= 0.9
+    dried_up = [changes[1] for changes in outcomes(0) if len(changes) == 2]
+    assert sum(is_move(c, -1) and abs(c.index - 6000 - pause) < 10 for c in dried_up) >= 24
+
+
 def test_a_leap_whose_noise_leaps_with_it_is_a_change_of_level():
     outcomes = runs(
         lambda rng: rng.normal(10, 3, 3040) * (1 + 9 * after(3000, 3040)), range(100), 3000
