@@ -30,5 +30,6 @@ cdef class Aftermath:
     cdef double news_in(self, double move, Py_ssize_t span, Py_ssize_t sign, bint is_home) noexcept nogil
     @cython.locals(ago=Py_ssize_t)
     cdef double further_mean(self, long long end, Py_ssize_t size, Py_ssize_t sign, double mean) noexcept nogil
+    @cython.locals(ago=Py_ssize_t)
     cdef bint has_emptied(self, Py_ssize_t span) noexcept nogil
     cdef double further_move(self, Py_ssize_t span, Py_ssize_t sign) noexcept nogil

@@ -114,13 +114,15 @@ class Aftermath:
         return True
 
     def has_emptied(self, span: int) -> bool:
-        """Whether the latest mean is nothing, in a regime whose noise does not take it there."""
+        """Whether the latest windows all hold nothing, which the regime's noise would not do."""
         known = self.known()
         if known < span + 6:
             return False
         fall = self.means.mean(span, known - span) - self.means.mean(0, span)
-        if fabs(self.means.latest(span)) >= fall * self.means.unit / 100:
-            return False
+        for ago in range(span):
+            level = self.means.origin + self.means.unit * self.means.ago(ago)
+            if fabs(level) >= fall * self.means.unit / 1000:  # as for a small count's floor
+                return False
         return fall * sqrt(span) > self.means.largest_move(1, span + 1, known) > 0
 
     def further_move(self, span: int, sign: int) -> float:
