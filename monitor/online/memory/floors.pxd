@@ -6,6 +6,8 @@ from monitor.online.memory.extremes cimport PHASES, Extremes
 from monitor.online.memory.ranking cimport NEVER, PRECISION, Ranking
 from monitor.storage cimport Room, take
 
+cdef const double DWARFS
+
 @cython.final
 cdef class Floors:
     cdef Extremes past

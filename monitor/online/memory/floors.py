@@ -16,6 +16,8 @@ if not cython.compiled:
     from monitor.online.memory.ranking import NEVER, PRECISION
     from monitor.storage import Room, take
 
+DWARFS = 1000.0  # a level so many times another makes that one nothing
+
 
 class Floors:
     """Each phase's floor is at one of `heights` above the data's 0, which is `zero` as a figure.
@@ -60,5 +62,5 @@ class Floors:
                 limit = self.envelope.centres[at >> 1] - zero - self.heights[phase]
                 self.envelope.limits[at] = min(self.envelope.limits[at], limit)
         for size in range(sizes):
-            height = max(least, self.envelope.floors[size] / 1000)
+            height = max(least, self.envelope.floors[size] / DWARFS)
             self.envelope.floors[size] = zero + height if least >= 0 and height else -NEVER

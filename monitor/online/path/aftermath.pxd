@@ -3,6 +3,7 @@ from libc.math cimport fabs, sqrt
 
 from monitor.online.memory.envelope cimport Envelope
 from monitor.online.memory.extremes cimport Extremes
+from monitor.online.memory.floors cimport DWARFS
 from monitor.online.path.means cimport WindowMeans
 
 cdef const double BEYOND, FEW, FURTHER

@@ -9,6 +9,7 @@ if not cython.compiled:
 
     from monitor.online.memory.envelope import Envelope
     from monitor.online.memory.extremes import Extremes
+    from monitor.online.memory.floors import DWARFS
     from monitor.online.path.means import WindowMeans
 
 BEYOND = 1.8  # times the largest move within a new regime
@@ -120,8 +121,7 @@ class Aftermath:
             return False
         fall = self.means.mean(span, known - span) - self.means.mean(0, span)
         for ago in range(span):
-            level = self.means.origin + self.means.unit * self.means.ago(ago)
-            if fabs(level) >= fall * self.means.unit / 1000:  # as for a small count's floor
+            if fabs(self.means.as_level(self.means.ago(ago))) >= fall * self.means.unit / DWARFS:
                 return False
         return fall * sqrt(span) > self.means.largest_move(1, span + 1, known) > 0
 

@@ -217,7 +217,7 @@ class Levels:
         floor = -NEVER
         for size in range(self.count):
             floor = max(floor, self.envelope.floors[size])
-        return floor > -NEVER and level < NEAR * (self.means.origin + self.means.unit * floor)
+        return floor > -NEVER and level < NEAR * self.means.as_level(floor)
 
     def is_down(self, value: float) -> bool:
         """Whether a sample belongs to a known collapse, in which the series has no season."""

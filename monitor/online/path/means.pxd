@@ -22,6 +22,7 @@ cdef class WindowMeans:
     @cython.locals(window=Py_ssize_t)
     cdef double mean(self, Py_ssize_t ago, Py_ssize_t windows) noexcept nogil
     cpdef double latest(self, Py_ssize_t windows) noexcept nogil
+    cdef double as_level(self, double figure) noexcept nogil
     @cython.locals(block=Py_ssize_t)
     cdef double largest_move(self, Py_ssize_t span, Py_ssize_t first, Py_ssize_t stop) noexcept nogil
     cpdef void level_out(self, Py_ssize_t windows)

@@ -90,7 +90,11 @@ class WindowMeans:
 
     def latest(self, windows: int) -> float:
         """The mean of the latest windows, in the data's units."""
-        return self.origin + self.unit * self.mean(0, windows)
+        return self.as_level(self.mean(0, windows))
+
+    def as_level(self, figure: float) -> float:
+        """A figure in the data's units."""
+        return self.origin + self.unit * figure
 
     def largest_move(self, span: int, first: int, stop: int) -> float:
         """The most that the mean has moved between the blocks from `first` to `stop` spans back."""
