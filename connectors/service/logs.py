@@ -19,9 +19,10 @@ def configure(level: str) -> None:
 
 
 def _worth_showing(tally: Tally, line: logging.LogRecord) -> bool:
-    """Libraries log an error at every retry, some with a traceback for a mere lost connection."""
+    """Libraries log an error at every retry, and a traceback for a connection that merely ends."""
     if line.name.startswith("connectors"):
         return True
-    if line.exc_info and isinstance(line.exc_info[1], OSError):
-        line.exc_info = None
+    if line.exc_info and (cause := line.exc_info[1]):
+        line.msg, line.args = f"{line.getMessage()} ({type(cause).__name__}: {cause})", None
+    line.exc_info = None
     return tally.add((line.name, line.lineno)) <= 2

@@ -63,14 +63,19 @@ def test_a_port_in_use_is_an_error_only_if_it_was_asked_for(context, caplog):
             assert "cannot listen" in caplog.text
 
 
-def test_a_librarys_retries_are_brief_and_few():
-    script = """
+@pytest.mark.parametrize("kind", ["ConnectionResetError", "RuntimeError"])
+def test_a_librarys_errors_are_few_and_each_one_line_with_its_cause(kind):
+    script = f"""
 import logging
 from connectors.service import logs
 logs.configure("debug")
 logging.getLogger("kafka").info("password")
 for _ in range(9):
-    logging.getLogger("kafka").error("lost", exc_info=ConnectionResetError())
+    try:
+        raise {kind}("100% closed")
+    except Exception:
+        logging.getLogger("kafka").exception("lost node %d", 1)
 """
     log = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stderr
-    assert [line.split()[1:] for line in log.splitlines()] == [["ERROR", "lost"]] * 2
+    lines = [line.split(maxsplit=1)[1] for line in log.splitlines()]
+    assert lines == [f"ERROR lost node 1 ({kind}: 100% closed)"] * 2
