@@ -8,6 +8,9 @@ from monitor.inputs import Floats, Values
 if not cython.compiled:
     from math import fabs, isnan, sqrt
 
+    from monitor.sorting import sort
+    from monitor.storage import Room, borrow, give_back, take
+
 
 def present(values: Floats) -> Floats:
     known = result = np.empty(count_present(values))
@@ -19,23 +22,26 @@ def present(values: Floats) -> Floats:
     return result
 
 
-def in_order(values: Values) -> Floats:
+def in_order(room: Room, values: Values) -> Values:
     """The values present, least first."""
-    ordered = np.array(values)
-    ordered.sort()
-    return _before_gaps(ordered)
-
-
-def _before_gaps(ordered: Floats) -> Floats:
-    count = len(ordered)
-    while count and isnan(ordered[count - 1]):
-        count -= 1
-    return ordered[:count]
+    ordered, count = take(room, len(values)), 0
+    for at in range(len(values)):
+        ordered[count] = values[at]
+        count += not isnan(values[at])
+    ordered = ordered[:count]
+    sort(ordered)
+    return ordered
 
 
 def median(values: Values) -> float:
     """Unlike numpy's, it is quick on few values, and imports nothing on its first call."""
-    ordered = in_order(values)
+    room = borrow()
+    centre = middle(in_order(room, values))
+    give_back(room)
+    return centre
+
+
+def middle(ordered: Values) -> float:
     count = len(ordered)
     return float(ordered[(count - 1) // 2] + ordered[count // 2]) / 2 if count else 0.0
 
@@ -66,12 +72,23 @@ def mean(values: Values) -> float:
     return float(total / count)
 
 
-def steps(values: Floats) -> Floats:
+def steps(values: Values) -> Floats:
     """Each value less the one before."""
-    moves = result = np.empty(max(len(values) - 1, 0))
+    moves = np.empty(max(len(values) - 1, 0))
+    _subtract(values, 1, moves)
+    return moves
+
+
+def rises(room: Room, values: Values, lag: int) -> Values:
+    """Each value less the one `lag` before."""
+    moves = take(room, max(len(values) - lag, 0))
+    _subtract(values, lag, moves)
+    return moves
+
+
+def _subtract(values: Values, lag: int, moves: Values) -> None:
     for at in range(len(moves)):
-        moves[at] = values[at + 1] - values[at]
-    return result
+        moves[at] = values[at + lag] - values[at]
 
 
 def spread(values: Values) -> float:

@@ -2,11 +2,12 @@
 
 import cython
 
-from monitor.gaps import spread
-from monitor.inputs import Floats, Values
+from monitor.inputs import Values
 
 if not cython.compiled:
-    from math import isnan
+    from math import isnan, sqrt
+
+    from monitor.gaps import spread
 
 
 def fit_line(values: Values) -> tuple[int, float, float, float, float]:
@@ -45,8 +46,8 @@ def subtract_line(values: Values, centre: float, level: float, slope: float) -> 
         values[at] -= level + slope * (at - centre)
 
 
-def trend_score(values: Floats) -> float:
+def trend_score(values: Values) -> float:
     """The slope over its standard error, were the values independent."""
     _, _, _, slope, leverage = fit_line(values)
     noise = spread(values)
-    return float(slope / noise * leverage**0.5) if noise else 0.0
+    return float(slope / noise * sqrt(leverage)) if noise else 0.0

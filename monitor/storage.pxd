@@ -1,13 +1,19 @@
 cimport cython
 
+cdef const Py_ssize_t WORKING_ROOM
+cdef object _DOUBLE, _SINGLE
+cdef list _SPARE
+
 cpdef doubles(Py_ssize_t length, double fill=*)
 cpdef singles(Py_ssize_t length, double fill=*)
 cdef _filled(zero, double fill)
 
 @cython.final
 cdef class Room:
-    cdef Py_ssize_t chunk
-    cdef double[::1] rest
+    cdef Py_ssize_t chunk, used
+    cdef double[::1] store
 
 @cython.locals(piece="double[::1]", at=Py_ssize_t)
-cdef double[::1] take(Room room, Py_ssize_t length, double fill=*)
+cdef double[::1] take(Room room, Py_ssize_t length, double fill=*) nogil
+cpdef Room borrow()
+cpdef void give_back(Room room)

@@ -2,7 +2,12 @@
 
 from array import array
 
+import cython
+
+WORKING_ROOM = 2**15  # doubles: enough for a fit or a search of a full buffer
+
 _DOUBLE, _SINGLE = array("d", [0]), array("f", [0])
+_SPARE: list["Room"] = []
 
 
 def doubles(length: int, fill: float = 0.0) -> "array[float]":
@@ -25,18 +30,39 @@ def _filled(zero: "array[float]", fill: float) -> "array[float]":
 class Room:
     """Where arrays of doubles are taken from, in few allocations, each of at least a `chunk`.
 
-    Compiled, a piece is far cheaper to make than an array of its own, and takes less memory.
+    Compiled, a piece is far cheaper to make than an array of its own, and needs no GIL. Setting
+    `used` back to what it was frees the pieces taken since.
     """
 
-    def __init__(self, chunk: int = 256) -> None:
-        self.chunk, self.rest = chunk, doubles(chunk)
+    def __init__(self, chunk: int) -> None:
+        self.chunk, self.store, self.used = chunk, doubles(chunk), 0
 
 
 def take(room: Room, length: int, fill: float = 0.0) -> "array[float]":
-    if length > len(room.rest):
-        room.rest = doubles(max(length, room.chunk))
-    piece = room.rest[:length]
-    room.rest = room.rest[length:]
-    for at in range(length if fill else 0):
-        piece[at] = fill
+    if room.used + length > len(room.store):
+        with cython.gil:
+            room.store, room.used = doubles(max(length, room.chunk)), 0
+    piece = room.store[room.used : room.used + length]
+    room.used += length
+    if fill:
+        for at in range(length):
+            piece[at] = fill
+    else:  # which the compiler clears at once
+        for at in range(length):
+            piece[at] = 0.0
     return piece
+
+
+def borrow() -> Room:
+    """A room to work in. All monitors share these, and no two threads hold the same one."""
+    try:
+        return _SPARE.pop()
+    except IndexError:
+        return Room(WORKING_ROOM)
+
+
+def give_back(room: Room) -> None:
+    """Its pieces must no longer be used. One that a long series has stretched is not kept."""
+    if len(room.store) == WORKING_ROOM:
+        room.used = 0
+        _SPARE.append(room)

@@ -1,19 +1,23 @@
 cimport cython
-from libc.math cimport pow
+from libc.math cimport isnan, pow
 
+from monitor.gaps cimport count_present
+from monitor.line cimport trend_score
 from monitor.online.memory.extremes cimport Extremes
 from monitor.online.memory.penalty cimport Penalty
-from monitor.online.memory.season cimport Season
+from monitor.online.memory.season cimport FIRST_SEARCH, LONGEST_FINE, Season
 from monitor.online.path.levels cimport Levels
 from monitor.online.path.stream cimport Stream
 from monitor.online.path.windows cimport Windows
-from monitor.online.reference.reference cimport Reference, fit_reference
-from monitor.storage cimport Room
+from monitor.online.reference.burg cimport Filter
+from monitor.online.reference.reference cimport Reference
+from monitor.seasons.period cimport MIN_STRENGTH
+from monitor.storage cimport Room, borrow, give_back
 
 cdef const double DISTRUST, DISTRUST_HALF_LIFE
-cdef double MIN_STRENGTH, FLAGS
+cdef double FLAGS
 cdef const long long REST, PROVEN
-cdef long long NEVER, HORIZON, FIRST_FIT, LONGEST_FINE, MIN_CYCLES
+cdef long long NEVER, HORIZON, FIRST_FIT, MIN_CYCLES
 
 @cython.final
 cdef class Upkeep:
@@ -40,16 +44,24 @@ cdef class Upkeep:
     cpdef int set_limits(self) except -1 nogil
     @cython.locals(untried=double, is_cyclic=bint, is_flag=bint)
     cpdef void set_bars(self) noexcept nogil
-    @cython.locals(reference=Reference)
+    @cython.locals(reference=Reference, fit=Filter, is_fitted=bint)
     cpdef void refit(self)
     cdef bint _has_come_alive(self, Reference reference)
     cdef bint _is_resting(self) noexcept nogil
     cdef void _end_rest(self) noexcept nogil
-    cdef Reference _fit(self, values)
+    @cython.locals(values="double[::1]")
+    cdef bint _fit_regime(self, Reference reference, Filter fit) except -1 nogil
+    cdef bint _fit(self, Reference reference, Filter fit, double[::1] values) except -1 nogil
+    @cython.locals(end="double[::1]")
+    cdef double[::1] _leave_drift_behind(self, double[::1] values) nogil
     cdef void _keep_records(self) noexcept nogil
     cdef bint _looks_like_noise(self)
-    @cython.locals(windows=Windows)
+    @cython.locals(windows=Windows, reference=Reference, fit=Filter)
     cdef void _excuse_season(self)
+    @cython.locals(is_likely=bint, is_new=bint, had_period=bint)
     cpdef bint find_season(self, bint is_routine, long long likely_day)
     @cython.locals(day=cython.longlong, cycle=cython.longlong, is_day_idle=bint, is_day_known=bint, is_new=bint)
     cdef bint _follow_cycle(self) except -1 nogil
+
+@cython.locals(is_full=bint)
+cpdef bint follows_long_gap(const double[::1] values) noexcept nogil

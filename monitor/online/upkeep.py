@@ -1,28 +1,26 @@
 """The learning that the per-sample path leaves undone: reviews, searches and fits."""
 
-import math
-
 import cython
 
-from monitor.gaps import count_present
-from monitor.inputs import Floats
-from monitor.line import trend_score
-from monitor.online.memory.season import FIRST_SEARCH, LONGEST_FINE
+from monitor.inputs import Floats, Values
 from monitor.online.path.stream import FIRST_FIT, HORIZON
 from monitor.online.reference.model import FLAGS
 from monitor.online.saved.codec import Reader, Writer, check
-from monitor.options import Options
-from monitor.seasons.period import MIN_CYCLES, MIN_STRENGTH
+from monitor.options import MIN_CYCLES, Options
 
 if not cython.compiled:
-    from math import pow
+    from math import isnan, pow
 
+    from monitor.gaps import count_present
+    from monitor.line import trend_score
     from monitor.online.memory.penalty import Penalty
-    from monitor.online.memory.season import Season
+    from monitor.online.memory.season import FIRST_SEARCH, LONGEST_FINE, Season
     from monitor.online.path.stream import Stream
     from monitor.online.path.windows import Windows
-    from monitor.online.reference.reference import Reference, fit_reference
-    from monitor.storage import Room
+    from monitor.online.reference.burg import Filter
+    from monitor.online.reference.reference import Reference
+    from monitor.seasons.period import MIN_STRENGTH
+    from monitor.storage import Room, borrow, give_back
 
 DISTRUST = 4.5  # what an alert that came to nothing does to the AR blocks' penalty
 DISTRUST_HALF_LIFE = 0.3  # of the false-alarm interval
@@ -164,8 +162,12 @@ class Upkeep:
         self.season.put_off_search(self.start)
         if self._looks_like_noise():
             return False
-        had_period = bool(self.season.period)
-        if not self.season.search(not self.penalty.model_holds(), is_routine, likely_day, self.age):
+        room, had_period, age = borrow(), self.season.period > 0, self.stream.position - self.start
+        with cython.nogil:
+            is_likely = not self.penalty.model_holds()
+            is_new = self.season.search(room, is_likely, is_routine, likely_day, age)
+        give_back(room)
+        if not is_new:
             return False
         self.stop_watching()
         self.has_new_season = not (had_period and self.stream.levels.extremes.is_cycle)
@@ -176,15 +178,13 @@ class Upkeep:
     def refit(self) -> None:
         """Fit a reference to the regime, if it has enough samples, and schedule the next fit."""
         stream, season = self.stream, self.season
-        values = season.regime(self.start)
-        if self.sign:
-            values = self._leave_drift_behind(values)
         stream.until_fit = max(FIRST_FIT // 2, season.period // 16)
-        if not len(values):
-            self._keep_records()
-            stream.watching = False
-        reference = None if stream.watching and follows_long_gap(values) else self._fit(values)
-        if reference is None:
+        fit = Filter(borrow(), self.options.order)
+        reference = Reference(fit.lags)
+        with cython.nogil:
+            is_fitted = self._fit_regime(reference, fit)
+        give_back(fit.room)
+        if not is_fitted:
             return
         self._keep_records()
         if self._has_come_alive(reference):
@@ -196,7 +196,7 @@ class Upkeep:
         # A regime is fitted again when it has doubled. A trend, or a learner, goes stale sooner.
         haste = 4 if reference.extrapolates else 2 if self.sign else 1
         stream.until_fit = int(reference.count / haste)
-        is_settled = self.age >= HORIZON and not reference.extrapolates
+        is_settled = stream.position - self.start >= HORIZON and not reference.extrapolates
         stream.calm_until = season.search_due if is_settled else 0
         stream.rests_at = NEVER
         if self.penalty.is_muted and stream.seen > PROVEN:  # or one poor fit would be the verdict
@@ -225,13 +225,23 @@ class Upkeep:
         if self._is_resting():
             self.stream.until_fit = self.stream.calm_until = 0
 
-    def _fit(self, values: Floats) -> Reference | None:
-        if self.stream.levels.envelope.phases > 1:
-            self.stream.blank_turbulence(values)
-        start = self.stream.position - len(values)
-        return fit_reference(values, start, self.options.order, self.season.resolution)
+    def _fit_regime(self, reference: Reference, fit: Filter) -> bool:
+        values = self.season.regime(fit.room, self.start)
+        if self.sign:
+            values = self._leave_drift_behind(values)
+        if not len(values):
+            self._keep_records()
+            self.stream.watching = False
+        if self.stream.watching and follows_long_gap(values):
+            return False
+        return self._fit(reference, fit, values)
 
-    def _leave_drift_behind(self, values: Floats) -> Floats:
+    def _fit(self, reference: Reference, fit: Filter, values: Values) -> bool:
+        self.stream.blank_turbulence(values)
+        start = self.stream.position - len(values)
+        return reference.fit(fit, values, start, self.season.resolution)
+
+    def _leave_drift_behind(self, values: Values) -> Values:
         """A drift the way that is not reported may level off, as a learner's errors do.
 
         That would read as a move the other way, so the regime becomes its level end, if it has one.
@@ -239,7 +249,8 @@ class Upkeep:
         end = values
         while len(end) >= 2 * FIRST_FIT:
             if trend_score(end) * self.sign > -2.5:
-                self.start += (self.age - len(end)) * (end is not values)
+                if len(end) < len(values):
+                    self.start = self.stream.position - len(end)
                 return end
             end = end[len(end) // 2 :]
         return values
@@ -264,12 +275,15 @@ class Upkeep:
         """What a new season accounts for is no longer precedent."""
         stream, values = self.stream, self.stream.adjusted(HORIZON)
         self.has_new_season = False
-        reference = self._fit(values)
-        if reference is not None:
-            windows = Windows(Room(), self.options.windows, self.penalty)
+        fit = Filter(borrow(), self.options.order)
+        reference = Reference(fit.lags)
+        stream.blank_turbulence(values)
+        if self._fit(reference, fit, values.copy()):
+            windows = Windows(fit.room, self.options.windows, self.penalty)
             windows.configure(self.options.min_score, self.sign)
             windows.rehearse(reference, values, stream.position - len(values))
             windows.cap(stream.levels.extremes)
+        give_back(fit.room)
 
     def _follow_cycle(self) -> bool:
         """Shape the long memory by the day, or else by the cycle. True if its rows have changed.
@@ -318,7 +332,7 @@ class Upkeep:
             self.stream.windows.set_bars()
 
 
-def follows_long_gap(values: Floats) -> bool:
+def follows_long_gap(values: Values) -> bool:
     """Whether a gap has pushed the regime's earlier samples out of a full buffer."""
     is_full = len(values) == HORIZON
-    return is_full and math.isnan(values[0]) and not count_present(values[: 3 * HORIZON // 4])
+    return is_full and isnan(values[0]) and not count_present(values[: 3 * HORIZON // 4])

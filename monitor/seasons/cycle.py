@@ -6,26 +6,35 @@ from typing import Any
 import cython
 import numpy as np
 
-from monitor.inputs import Floats
+from monitor.inputs import Floats, Values
 
 if not cython.compiled:
-    from monitor.storage import doubles
+    from monitor.gaps import spread
+    from monitor.storage import Room, doubles, take
 
 
 class Cycle:
     """A profile's points lie evenly over its `period`, which is 0 where there is no cycle."""
 
+    points: "array[float]"
+
     def __init__(self) -> None:
         self.period = self.phase = 0
         self.points_per_sample = 0.0
 
-    def use(self, period: int, profile: Floats, position: int) -> None:
+    def use(self, period: int, profile: Values, position: int) -> None:
         """Follow `profile`, whose first point is at position 0."""
-        self.period = period
-        if period:
-            self.points = array("d", profile.tobytes() + profile[:1].tobytes())
-            self.points_per_sample = len(profile) / float(period)
-            self.seek(position)
+        if not self.period or len(self.points) != len(profile) + 1:
+            with cython.gil:
+                self.points = doubles(len(profile) + 1)
+        for point in range(len(profile)):
+            self.points[point] = profile[point]
+        self.points[len(profile)] = profile[0]
+        self.period, self.points_per_sample = period, len(profile) / float(period)
+        self.seek(position)
+
+    def drop(self) -> None:
+        self.period = 0
 
     def delay(self, samples: int, position: int) -> None:
         """Make everything come so many samples later."""
@@ -49,7 +58,7 @@ class Cycle:
         point = int(place)
         return self.points[point] + (place - point) * (self.points[point + 1] - self.points[point])
 
-    def subtract(self, values: Floats, start: int) -> None:
+    def subtract(self, values: Values, start: int) -> None:
         """Take the cycle out of `values`, which begin at position `start`."""
         if self.period:
             phase = start % self.period
@@ -57,11 +66,9 @@ class Cycle:
                 values[at] -= self.at(phase)
                 phase = phase + 1 if phase + 1 < self.period else 0
 
-    def subtract_means(self, means: Floats, start: int, width: int) -> None:
+    def subtract_means(self, room: Room, means: Values, start: int, width: int) -> None:
         """Take the cycle out of the `means` of blocks of this `width`, which begin at `start`."""
-        if not self.period:
-            return
-        totals = doubles(self.period + 1)
+        totals = take(room, self.period + 1)
         for phase in range(self.period):
             totals[phase + 1] = totals[phase] + self.at(phase)
         phase = start % self.period
@@ -69,6 +76,10 @@ class Cycle:
             cycles, end = (phase + width) // self.period, (phase + width) % self.period
             means[block] -= (cycles * totals[self.period] + totals[end] - totals[phase]) / width
             phase = end
+
+    def size(self) -> float:
+        """The profile's standard deviation."""
+        return spread(self.points[: len(self.points) - 1]) if self.period else 0.0
 
     def profile(self) -> Floats:
         return np.asarray(self.points)[: len(self.points) - 1] if self.period else np.zeros(0)
@@ -81,4 +92,5 @@ class Cycle:
         (period,), profile = saved.integers(), saved.floats()
         if period < 0 or (period and not len(profile)):
             raise ValueError("a cycle has no profile")
-        self.use(period, profile, position)
+        if period:
+            self.use(period, profile, position)

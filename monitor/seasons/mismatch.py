@@ -1,15 +1,16 @@
 """How unlike itself a series is one period later, for every period at once."""
 
 import cython
-import numpy as np
 
-from monitor.inputs import Floats, Values
+from monitor.inputs import Values
 
 if not cython.compiled:
+    from builtins import round as rint
     from math import fabs, isnan
 
     from monitor.gaps import count_present
     from monitor.line import detrend
+    from monitor.seasons.fourier import correlate, spectrum_of
     from monitor.storage import Room, take
 
 COMB = 20  # multiples of a period that must agree
@@ -94,53 +95,36 @@ def echo_of_steps(differences: Values, pairs: Values, longest: int) -> float:
     return float(most * pairs[1] / (2 * differences[1] + 1e-30)) if most else 1.0
 
 
-def by_lag(series: Values, differences: Values, pairs: Values) -> None:
+def by_lag(room: Room, series: Values, differences: Values, pairs: Values) -> None:
     """Fill in the sum of squared differences at each lag, and how many pairs it covers."""
-    length = len(series)
-    if count_present(series) < length:
-        _by_lag_with_gaps(np.asarray(series), np.asarray(differences), np.asarray(pairs))
-        return
-    products = differences
-    if length > 512:  # up to here, the sums take less time than the calls of a transform
-        parts = (spectrum := np.fft.rfft(series, _padded(length))).view(float)
-        for at in range(0, len(parts), 2):
-            parts[at], parts[at + 1] = parts[at] * parts[at] + parts[at + 1] * parts[at + 1], 0.0
-        products = np.fft.irfft(spectrum)
+    if count_present(series) < len(series):
+        _by_lag_with_gaps(room, series, differences, pairs)
     else:
-        with cython.nogil:
-            _add_products(series, products)
-    squares = 0.0
+        _by_lag_unbroken(room, series, differences, pairs)
+
+
+def _by_lag_unbroken(room: Room, series: Values, differences: Values, pairs: Values) -> None:
+    length = len(series)
+    spectrum, squares = spectrum_of(room, series), 0.0
+    correlate(room, spectrum, spectrum, differences)
     for at in range(length):
         lag = length - 1 - at
         squares += series[at] * series[at] + series[lag] * series[lag]
-        differences[lag], pairs[lag] = squares - 2 * products[lag], at + 1
+        differences[lag], pairs[lag] = squares - 2 * differences[lag], at + 1
 
 
-def _add_products(series: Values, products: Values) -> None:
-    for at in range(0, len(series) - 1, 2):  # two at a time, to store half as often
-        first, second, last = series[at], series[at + 1], len(series) - 1 - at
-        for lag in range(last):
-            products[lag] += first * series[at + lag] + second * series[at + lag + 1]
-        products[last] += first * series[at + last]
-    if len(series) % 2:
-        products[0] += series[len(series) - 1] * series[len(series) - 1]
-
-
-def _by_lag_with_gaps(series: Floats, differences: Floats, pairs: Floats) -> None:
-    known = series == series
-    filled = np.where(known, series, 0.0)
-    values, squares, mask = np.fft.rfft([filled, filled**2, known], _padded(len(series)))
-    spectra = [2 * (squares * mask.conj() - values * values.conj()).real, (mask * mask.conj()).real]
-    differences[:], pairs[:] = np.fft.irfft(spectra)[:, : len(series)]
-    pairs.round(out=pairs)
-
-
-def _padded(length: int) -> int:
-    """A size that is quick to transform, and at which no lag wraps round."""
-    size = 2
-    while size < 2 * length:
-        size *= 2
-    return 3 * size // 4 if 3 * size >= 8 * length else size
+def _by_lag_with_gaps(room: Room, series: Values, differences: Values, pairs: Values) -> None:
+    filled, squares = take(room, len(series)), take(room, len(series))
+    for at in range(len(series)):
+        pairs[at] = not isnan(series[at])
+        filled[at] = series[at] if pairs[at] else 0.0
+        squares[at] = filled[at] * filled[at]
+    mask, spectrum = spectrum_of(room, pairs), spectrum_of(room, filled)
+    correlate(room, mask, mask, pairs)
+    correlate(room, spectrum, spectrum, differences)
+    correlate(room, spectrum_of(room, squares), mask, squares)
+    for lag in range(len(series)):
+        differences[lag], pairs[lag] = 2 * (squares[lag] - differences[lag]), rint(pairs[lag])
 
 
 def independent_misses(series: Values, lag: int) -> float:

@@ -1,13 +1,18 @@
 """Finds the period at which a series repeats itself."""
 
+from array import array
+
 import cython
 
-from monitor.inputs import Floats, Values
+from monitor.inputs import Values
+from monitor.options import MIN_CYCLES
 
 if not cython.compiled:
+    from builtins import round as rint
     from math import fabs, log, sqrt
+    from math import inf as INFINITY
 
-    from monitor.gaps import count_present, highest, mean, spread, steps
+    from monitor.gaps import count_present, highest, mean, rises, spread
     from monitor.seasons.mismatch import (
         by_lag,
         echo_of_steps,
@@ -17,7 +22,6 @@ if not cython.compiled:
     )
     from monitor.storage import Room, take
 
-MIN_CYCLES = 3
 MIN_STRENGTH = 0.3  # the share of the variance that a season must explain
 MIN_EVIDENCE = 50.0
 CALENDAR_FAVOUR = 2.5  # a calendar's period needs this many times less evidence
@@ -26,12 +30,22 @@ LOOSE = 0.25
 MUCH_BETTER = 0.8  # a ratio of mismatches
 
 _USUAL_STEPS = (1, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600)
-# An hour, a day and a week, in samples, at the usual sampling intervals.
-CALENDAR = sorted({span // step for span in (3600, 86400, 604800) for step in _USUAL_STEPS})
+_CALENDAR = array(
+    "q", sorted({span // step for span in (3600, 86400, 604800) for step in _USUAL_STEPS})
+)
+
+
+def is_calendar(period: int) -> bool:
+    """Whether it is an hour, a day or a week at one of the usual sampling intervals."""
+    at = 0
+    while at < len(_CALENDAR) - 1 and _CALENDAR[at] < period:
+        at += 1
+    return _CALENDAR[at] == period
 
 
 def find_period(
-    values: Floats,
+    room: Room,
+    values: Values,
     current: int = 0,
     block: int = 1,
     is_likely: bool = False,
@@ -44,23 +58,31 @@ def find_period(
     is much better. A longer cycle can drown a short one, but not its steps, which are tried too if
     it `may_be_drowned`.
     """
-    room = Room(4 * len(values) + 32)
-    series = standardised(room, values)
+    used, series = room.used, standardised(room, values)
     differences, pairs = take(room, len(series)), take(room, len(series))
-    by_lag(series, differences, pairs)
+    by_lag(room, series, differences, pairs)
     longest = int(count_present(series) / cycles)
     mismatch = mismatches(room, differences, pairs, longest)
-    period = _choose(values, series, mismatch, current, block, is_likely)
-    if period or not may_be_drowned:
-        return period
-    if echo_of_steps(differences, pairs, longest) < 0.7 * MIN_STRENGTH:
-        return 0
-    moves = steps(values)
-    return find_period(moves, current) if spread(moves) < spread(values) else 0
+    period = _choose(room, values, series, mismatch, current, block, is_likely)
+    if (
+        may_be_drowned
+        and not period
+        and echo_of_steps(differences, pairs, longest) >= 0.7 * MIN_STRENGTH
+    ):
+        moves = rises(room, values, 1)
+        period = find_period(room, moves, current) if spread(moves) < spread(values) else 0
+    room.used = used
+    return period
 
 
 def _choose(
-    values: Floats, series: Values, mismatch: Values, current: int, block: int, is_likely: bool
+    room: Room,
+    values: Values,
+    series: Values,
+    mismatch: Values,
+    current: int,
+    block: int,
+    is_likely: bool,
 ) -> int:
     known = count_present(series)
     held = _ratio(current, block)
@@ -70,11 +92,11 @@ def _choose(
     if not lag:
         return fallback
     lag = _shortest_part(series, mismatch, lag)
-    period = lag if block == 1 else round(block * _between_lags(mismatch, lag))
+    period = lag if block == 1 else _ratio(block * _between_lags(mismatch, lag), 1)
     period = _calendar_near(period, mismatch, block) or period
     if still_holds:
-        is_nearby = abs(period - current) <= current // 16
-        if is_nearby and current in CALENDAR and block > 1:
+        is_nearby = fabs(period - current) <= current // 16
+        if is_nearby and is_calendar(current) and block > 1:
             return current
         if is_nearby and block > 1:
             return period
@@ -85,14 +107,14 @@ def _choose(
         better = 0.99 if is_nearby else MUCH_BETTER / 2 if is_days else MUCH_BETTER
         if mismatch[lag] > mismatch[held] * better:
             return current
-    is_usual = period in CALENDAR and (is_likely or mismatch[lag] < 0.1)
+    is_usual = is_calendar(period) and (is_likely or mismatch[lag] < 0.1)
     if mismatch[lag] > 1 - MIN_STRENGTH or (not is_usual and MIN_CYCLES * lag > known):
         return fallback
     # Regimes that merely take turns look alike a turn later too, but not closely.
     if block > 1 and mismatch[lag] > (LOOSE * (2.4 if is_usual else 1) if is_likely else 0.1):
         return fallback
     is_doubtful = not is_likely and known < 2 * MIN_CYCLES * lag
-    if is_doubtful and (mismatch[lag] > LOOSE or _is_staircase(values, lag)):
+    if is_doubtful and (mismatch[lag] > LOOSE or _is_staircase(rises(room, values, lag))):
         return fallback
     needed = MIN_EVIDENCE / (CALENDAR_FAVOUR if is_usual and period >= 100 else 1)
     return period if _evidence(series, lag, mismatch[lag]) >= needed else fallback
@@ -121,10 +143,9 @@ def _shortest_part(series: Values, mismatch: Values, lag: int) -> int:
     return lag
 
 
-def _is_staircase(values: Floats, lag: int) -> bool:
+def _is_staircase(gains: Values) -> bool:
     """A few evenly spaced steps are a trend with a cycle on it, but only by chance."""
-    rises = values[lag:] - values[: len(values) - lag]
-    return count_present(rises) > 0 and fabs(mean(rises)) > spread(rises)
+    return count_present(gains) > 0 and fabs(mean(gains)) > spread(gains)
 
 
 def _between_lags(mismatch: Values, lag: int) -> float:
@@ -136,8 +157,9 @@ def _between_lags(mismatch: Values, lag: int) -> float:
 def _calendar_near(period: int, mismatch: Values, block: int) -> int:
     """The calendar's period that does about as well as `period`, or 0."""
     chance = 1 + 3 / sqrt(len(mismatch))
-    for usual in CALENDAR:
-        if abs(usual - period) <= period // 20 and (lag := _ratio(usual, block)) < len(mismatch):
+    for at in range(len(_CALENDAR)):
+        usual = _CALENDAR[at]
+        if fabs(usual - period) <= period // 20 and (lag := _ratio(usual, block)) < len(mismatch):
             best = mismatch[min(_ratio(period, block), len(mismatch) - 1)]
             if mismatch[lag] < (chance if block == 1 else 1.5) * best + (block > 1) * 0.02:
                 return usual
@@ -145,11 +167,11 @@ def _calendar_near(period: int, mismatch: Values, block: int) -> int:
 
 
 def _ratio(whole: float, part: float) -> int:
-    return round(whole / part)
+    return int(rint(whole / part))  # noqa: RUF046 (C's gives a float)
 
 
 def _evidence(series: Values, lag: int, mismatch: float) -> float:
     """Twice the log likelihood ratio, allowing for how smooth noise repeats by chance."""
     if mismatch < 0.01:
-        return float("inf")
+        return INFINITY
     return -independent_misses(series, lag) * log(mismatch)

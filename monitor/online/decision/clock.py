@@ -4,8 +4,9 @@ import numpy as np
 
 from monitor.gaps import mean, present, spread
 from monitor.inputs import Floats
-from monitor.online.memory.season import MISFIT, Season
-from monitor.seasons.period import CALENDAR
+from monitor.online.memory.season import Season
+from monitor.online.reference.model import RESHAPED
+from monitor.seasons.period import is_calendar
 
 HOURS = 4  # by when a step looks different
 
@@ -16,7 +17,7 @@ def clock_change(season: Season, count: int, level: float) -> int:
     The delay may have begun earlier, where the cycle was too flat to show it.
     """
     stream, hour = season.stream, season.day // 24
-    if not hour or season.day % 24 or season.day not in CALENDAR:
+    if not hour or season.day % 24 or not is_calendar(season.day):
         return 0
     if not (unit := season.usual_spread + season.resolution):
         return 0
@@ -34,7 +35,7 @@ def clock_change(season: Season, count: int, level: float) -> int:
     saved_by_step = len(step) * mean(step) ** 2 - margin * spread(step) ** 2
     for delay in (hour, -hour):
         late = misses(delay) ** 2
-        if mean(late[-count:]) < MISFIT:
+        if mean(late[-count:]) < RESHAPED:
             saved = np.nancumsum((on_time * on_time - late)[::-1])[count // 2 :].max()
             if saved > max(saved_by_step, 0):
                 return delay

@@ -14,7 +14,7 @@ from monitor.online.reference.expected import range_seen, seasonal_part, swing, 
 from monitor.online.reference.model import SMOOTH
 from monitor.online.saved.codec import Reader, Writer
 from monitor.online.upkeep import Upkeep
-from monitor.seasons.period import MIN_CYCLES
+from monitor.options import MIN_CYCLES
 
 BRIEF = 10  # samples; a shorter excursion is one event, and its end is no news
 LASTING = 2 * FIRST_FIT  # a regime that ends sooner was hardly one

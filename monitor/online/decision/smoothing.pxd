@@ -3,7 +3,7 @@ from libc.math cimport fabs
 
 from monitor.gaps cimport highest, in_order, present, steps
 from monitor.online.decision.stretches cimport CLEAR
-from monitor.storage cimport doubles
+from monitor.storage cimport Room, doubles
 
 cdef const Py_ssize_t WIDEST
 cdef double MISSING

@@ -10,7 +10,7 @@ if not cython.compiled:
 
     from monitor.gaps import highest, in_order, present, steps
     from monitor.online.decision.stretches import CLEAR
-    from monitor.storage import doubles
+    from monitor.storage import Room, doubles
 
 MAX_SPIKE = 2  # samples
 WIDEST = 15
@@ -28,7 +28,7 @@ def smoothing_width(values: Floats) -> int:
     sizes = doubles(len(moves))
     for at in range(len(moves)):
         sizes[at] = fabs(moves[at]) or MISSING
-    if not len(ordered := in_order(sizes)):
+    if not len(ordered := in_order(Room(len(sizes)), sizes)):
         return 0
     limit = ordered[9 * len(ordered) // 10]  # or one step would decide
     for at in range(len(moves)):

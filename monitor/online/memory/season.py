@@ -1,24 +1,25 @@
 """Keeps the season that the stream subtracts: finds it, refreshes it, and lets it go."""
 
-import math
-
 import cython
-import numpy as np
 
-from monitor.inputs import Floats
+from monitor.inputs import Values
 from monitor.online.path.stream import FIRST_FIT, HORIZON
+from monitor.online.reference.model import RESHAPED
 from monitor.online.saved.codec import Reader, Writer, check
-from monitor.options import MAX_PERIOD
-from monitor.seasons.period import CALENDAR, MIN_CYCLES, find_period
+from monitor.options import MAX_PERIOD, MIN_CYCLES
 
 if not cython.compiled:
-    from monitor.gaps import count_present, spread, steps
+    from builtins import round as rint
+    from math import ceil
+
+    from monitor.gaps import count_present, rises, spread
     from monitor.online.path.stream import Stream
+    from monitor.seasons.period import CALENDAR_CYCLES, find_period, is_calendar
     from monitor.seasons.profile import fit_profile
+    from monitor.storage import Room, borrow, give_back, take
 
 LONGEST_FINE = HORIZON // MIN_CYCLES
 FIRST_SEARCH = 200
-MISFIT = 1.5  # times the usual spread
 
 
 class Season:
@@ -46,17 +47,17 @@ class Season:
     def use(self, period: int) -> None:
         self._use(*((period, 0) if period <= LONGEST_FINE else (0, period)))
 
-    def regime(self, start: int) -> Floats:
+    def regime(self, room: Room, start: int) -> Values:
         """The regime's samples without the season; none while a new shape is being learnt."""
         age = self.stream.position - start
         if not self.period:
-            return self.stream.buffer.last(age)
+            return self._adjusted(room, age)
         if self.is_inherited:
             is_grown = age >= MIN_CYCLES * self.period + FIRST_FIT
-            if not is_grown and (self.stream.watching or not self.misfits(age)):
-                return self.stream.adjusted(age)
+            if not is_grown and (self.stream.watching or not self._misfits(room, age)):
+                return self._adjusted(room, age)
             self.since = start
-        values: Floats = self._learn()
+        values = self._learn(room)
         return values[max(len(values) - age, 0) :]
 
     def put_off_search(self, start: int) -> None:
@@ -69,26 +70,29 @@ class Season:
         else:
             self.search_due = now + self.stream.seen // 4
 
-    def search(self, is_likely: bool, is_routine: bool, likely_day: int, age: int) -> bool:
+    def search(
+        self, room: Room, is_likely: bool, is_routine: bool, likely_day: int, age: int
+    ) -> bool:
         """Look for the periods, more hopefully if one `is_likely`. True if they have changed.
 
         A change can hide a cycle, so one is only given up in a calm regime of this `age`.
         """
-        stream, now, fine, coarse = self.stream, self.stream.position, self.fine, self.coarse
-        is_filling, self.searched_at = stream.seen - (now - self.searched_at) < HORIZON, now
-        calm = age if is_routine else 0
+        now, seen, fine, coarse = self.stream.position, self.stream.seen, self.fine, self.coarse
+        is_filling, self.searched_at = seen - (now - self.searched_at) < HORIZON, now
+        calm, reach = age if is_routine else 0, self.stream.blocks.reach
         if not self.automatic:
             return False
-        if is_filling or not is_routine or stream.seen > stream.blocks.reach:
-            fine = self._find_fine(not is_routine or (is_likely and not coarse), likely_day)
-            if self.fine in CALENDAR and not fine and calm < min(stream.seen, HORIZON):
-                fine = find_period(stream.buffer.last(calm), self.fine) and self.fine
-        if stream.seen > 2 * LONGEST_FINE and fine == self.fine:
-            coarse = self._find_coarse(is_likely or fine in CALENDAR, likely_day)
-            if self.coarse and not coarse and calm < stream.seen:
-                means = self._block_means(min(calm, stream.blocks.reach))
-                coarse = find_period(means, self.coarse, stream.blocks.width) and self.coarse
-        if (fine, coarse) == (self.fine, self.coarse):
+        if is_filling or not is_routine or seen > reach:
+            fine = self._find_fine(room, not is_routine or (is_likely and not coarse), likely_day)
+            if is_calendar(self.fine) and not fine and calm < min(seen, HORIZON):
+                values = self.stream.buffer.last_in(room, calm)
+                fine = find_period(room, values, self.fine) and self.fine
+        if seen > 2 * LONGEST_FINE and fine == self.fine:
+            coarse = self._find_coarse(room, is_likely or is_calendar(fine), likely_day)
+            if self.coarse and not coarse and calm < seen:
+                means, width = self._block_means(room, min(calm, reach)), self.stream.blocks.width
+                coarse = find_period(room, means, self.coarse, width) and self.coarse
+        if fine == self.fine and coarse == self.coarse:
             return False
         if not self.period or (coarse and not self.coarse):
             self.since = 0  # the alerts so far may have been the cycle's doing
@@ -105,88 +109,98 @@ class Season:
 
     def misfits(self, count: int) -> bool:
         """Whether the profiles leave a shape in the last `count` samples, not just more noise."""
-        adjusted = self.stream.adjusted(count)
-        size, step = spread(adjusted), spread(steps(adjusted))
-        if size <= MISFIT * self.usual_spread + self.resolution:
+        room = borrow()
+        misfits = self._misfits(room, count)
+        give_back(room)
+        return misfits
+
+    def _misfits(self, room: Room, count: int) -> bool:
+        adjusted = self._adjusted(room, count)
+        size, step = spread(adjusted), spread(rises(room, adjusted, 1))
+        if size <= RESHAPED * self.usual_spread + self.resolution:
             return False
         return not self.usual_spread or size * (self.usual_step / self.usual_spread) >= 1.2 * step
 
-    def _find_fine(self, may_be_drowned: bool, likely_day: int) -> int:
-        values = self.stream.buffer.last(HORIZON)
+    def _adjusted(self, room: Room, count: int) -> Values:
+        values = self.stream.buffer.last_in(room, count)
+        self.stream.take_out_season(values, self.stream.position - len(values))
+        return values
+
+    def _find_fine(self, room: Room, may_be_drowned: bool, likely_day: int) -> int:
+        values = self.stream.buffer.last_in(room, HORIZON)
         self.stream.coarse.subtract(values, self.stream.position - len(values))
-        fine = find_period(values, self.fine, may_be_drowned=may_be_drowned)
+        fine = find_period(room, values, self.fine, 1, False, CALENDAR_CYCLES, may_be_drowned)
         if not fine and 0 < likely_day <= LONGEST_FINE:
-            fine = likely_day * (find_period(values, 0, 1, True) == likely_day)
+            fine = likely_day * (find_period(room, values, 0, 1, True) == likely_day)
         return fine if fine <= LONGEST_FINE else 0
 
-    def _find_coarse(self, is_likely: bool, likely_day: int) -> int:
+    def _find_coarse(self, room: Room, is_likely: bool, likely_day: int) -> int:
         """Where hours or days show, days or weeks are likely."""
-        means, width = self._block_means(self.stream.blocks.reach), self.stream.blocks.width
-        coarse = find_period(means, self.coarse, width, is_likely)
+        means, width = self._block_means(room, self.stream.blocks.reach), self.stream.blocks.width
+        coarse = find_period(room, means, self.coarse, width, is_likely)
         if likely_day and not (coarse or is_likely):
-            coarse = find_period(means, 0, width, True)
+            coarse = find_period(room, means, 0, width, True)
             coarse *= coarse in (likely_day, 7 * likely_day)
         # A day holds whole hours, and a week whole days.
-        is_odd = self.fine in CALENDAR and coarse in CALENDAR and coarse % self.fine
+        is_odd = is_calendar(self.fine) and is_calendar(coarse) and coarse % self.fine != 0
         return 0 if coarse <= LONGEST_FINE or is_odd else coarse
 
     def _use(self, fine: int, coarse: int) -> None:
-        stream = self.stream
-        for cycle, is_new in (
-            (stream.fine, fine != self.fine),
-            (stream.coarse, coarse != self.coarse),
-        ):
-            if is_new:
-                cycle.use(0, np.zeros(0), 0)
-                self.is_inherited, self.resolution = False, 0.0
+        if fine != self.fine:
+            self.stream.fine.drop()
+        if coarse != self.coarse:
+            self.stream.coarse.drop()
+        if fine != self.fine or coarse != self.coarse:
+            self.is_inherited, self.resolution = False, 0.0
         self._name_periods(fine, coarse)
 
     def _name_periods(self, fine: int, coarse: int) -> None:
         self.fine, self.coarse = fine, coarse
         self.period = period = coarse or fine
-        self.day = period // 7 if period in CALENDAR and period / 7.0 in CALENDAR else period
+        is_week = is_calendar(period) and period % 7 == 0 and is_calendar(period // 7)
+        self.day = period // 7 if is_week else period
 
-    def _block_means(self, samples: int) -> Floats:
+    def _block_means(self, room: Room, samples: int) -> Values:
         """The blocks that lie within the last `samples`, without the fine cycle."""
-        stream, width = self.stream, self.stream.blocks.width
-        means = stream.blocks.means.last((samples - stream.position % width) // width)
-        stream.fine.subtract_means(means, width * (stream.position // width - len(means)), width)
+        now, width = self.stream.position, self.stream.blocks.width
+        means = self.stream.blocks.means.last_in(room, (samples - now % width) // width)
+        if self.stream.fine.period:
+            self.stream.fine.subtract_means(room, means, width * (now // width - len(means)), width)
         return means
 
-    def _learn(self) -> Floats:
+    def _learn(self, room: Room) -> Values:
         """Fit the profiles, and return the latest samples without them."""
-        stream, now, width = self.stream, self.stream.position, self.stream.blocks.width
+        now, width = self.stream.position, self.stream.blocks.width
         span = now - self.since
-        values = stream.buffer.last(span)
         if span < self.period + FIRST_FIT + (2 * width if self.coarse else 0):
-            return values[:0]
+            return take(room, 0)
+        values = self.stream.buffer.last_in(room, span)
+        used, start = room.used, now - len(values)
         if self.coarse:
-            self._learn_coarse(min(span, 7 * self.coarse + width))
-            stream.coarse.subtract(values, now - len(values))
+            self._learn_coarse(room, min(span, 7 * self.coarse + width))
+            self.stream.coarse.subtract(values, start)
         if self.fine:
-            profile, values = fit_profile(values, now - len(values), self.fine)
-            stream.fine.use(self.fine, profile, now)
-        self.usual_spread, self.usual_step = spread(values), spread(steps(values))
-        self.resolution = 1e-6 * (spread(stream.fine.profile()) + spread(stream.coarse.profile()))
-        self.is_inherited = False
+            self.stream.fine.use(self.fine, fit_profile(room, values, start, self.fine), now)
+        self.usual_spread, self.usual_step = spread(values), spread(rises(room, values, 1))
+        self.resolution = 1e-6 * (self.stream.fine.size() + self.stream.coarse.size())
+        self.is_inherited, room.used = False, used
         return values
 
-    def _learn_coarse(self, span: int) -> None:
+    def _learn_coarse(self, room: Room, span: int) -> None:
         """The profile has about a point a block, so the blocks are moved onto its points."""
-        stream, width = self.stream, self.stream.blocks.width
-        means, points = self._block_means(span), max(round(self.coarse / float(width)), 2)
-        if count_present(means) < max(points // 2, 4):
-            return
+        now, width = self.stream.position, self.stream.blocks.width
+        means, points = self._block_means(room, span), int(max(rint(self.coarse / float(width)), 2))
         spacing = self.coarse / float(points * width)  # in blocks
-        oldest = stream.position // width - len(means) + (width - 1) / (2.0 * width)
-        first, last = math.ceil(oldest / spacing), int((oldest + len(means) - 1) / spacing)
-        values = resampled = np.empty(last + 1 - first)
-        for at in range(len(values)):
-            place = (first + at) * spacing - oldest
-            block = min(int(place), len(means) - 2)
-            values[at] = means[block] + (place - block) * (means[block + 1] - means[block])
-        profile, _ = fit_profile(resampled, first, points)
-        stream.coarse.use(self.coarse, profile, stream.position)
+        oldest = now // width - len(means) + (width - 1) / (2.0 * width)
+        first = int(ceil(oldest / spacing))  # noqa: RUF046 (C's gives a float)
+        last = int((oldest + len(means) - 1) / spacing)
+        if count_present(means) >= max(points // 2, 4):
+            values = take(room, last + 1 - first)
+            for at in range(len(values)):
+                place = (first + at) * spacing - oldest
+                block = int(min(place, len(means) - 2))
+                values[at] = means[block] + (place - block) * (means[block + 1] - means[block])
+            self.stream.coarse.use(self.coarse, fit_profile(room, values, first, points), now)
 
     def save(self, out: Writer) -> None:
         out.numbers(self.fine, self.coarse, self.since, self.searched_at, self.search_due)

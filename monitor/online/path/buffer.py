@@ -5,10 +5,10 @@ from array import array
 import cython
 import numpy as np
 
-from monitor.inputs import Floats
+from monitor.inputs import Floats, Values
 
 if not cython.compiled:
-    from monitor.storage import doubles
+    from monitor.storage import Room, doubles, take
 
 
 class SlidingBuffer:
@@ -42,14 +42,22 @@ class SlidingBuffer:
 
     def last(self, count: int) -> Floats:
         """A copy of the newest `count` values, or of as many as there are, oldest first."""
-        count = max(min(count, self.length), 0)
-        values = result = np.empty(count)
-        wrapped = max(count - self.cursor, 0)
+        values = np.empty(max(min(count, self.length), 0))
+        self._copy_to(values)
+        return values
+
+    def last_in(self, room: Room, count: int) -> Values:
+        """The same, as a piece of `room`."""
+        values = take(room, max(min(count, self.length), 0))
+        self._copy_to(values)
+        return values
+
+    def _copy_to(self, values: Values) -> None:
+        wrapped = max(len(values) - self.cursor, 0)
         for at in range(wrapped):
             values[at] = self.values[self.capacity - wrapped + at]
-        for at in range(wrapped, count):
-            values[at] = self.values[self.cursor - count + at]
-        return result
+        for at in range(wrapped, len(values)):
+            values[at] = self.values[self.cursor - len(values) + at]
 
     def refill(self, values: Floats) -> None:
         """Hold `values` instead, oldest first."""

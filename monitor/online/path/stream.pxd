@@ -40,6 +40,6 @@ cdef class Stream:
     cpdef void skip(self, long long count)
     cpdef adjusted(self, Py_ssize_t count)
     cdef void follow(self, Reference reference) noexcept
-    cpdef void take_out_season(self, double[::1] values, long long start)
-    @cython.locals(at=Py_ssize_t, stop=Py_ssize_t)
-    cpdef void blank_turbulence(self, double[::1] values)
+    cpdef void take_out_season(self, double[::1] values, long long start) noexcept nogil
+    @cython.locals(at=Py_ssize_t, stop=Py_ssize_t, place=Py_ssize_t)
+    cdef void blank_turbulence(self, double[::1] values) noexcept nogil

@@ -2,7 +2,7 @@
 
 import cython
 
-from monitor.inputs import LARGEST, MISSING, Floats
+from monitor.inputs import LARGEST, MISSING, Floats, Values
 from monitor.online.saved.codec import Reader, Writer, check
 
 if not cython.compiled:
@@ -166,17 +166,18 @@ class Stream:
         self.levels.extremes.clear(self.position)
         self.seen = min(self.seen, count)
 
-    def take_out_season(self, values: Floats, start: int) -> None:
+    def take_out_season(self, values: Values, start: int) -> None:
         self.fine.subtract(values, start)
         self.coarse.subtract(values, start)
 
-    def blank_turbulence(self, values: Floats) -> None:
+    def blank_turbulence(self, values: Values) -> None:
         """Drop those of the latest `values` that fall where a recurring event may."""
         start, at = self.position - len(values), 0
-        while at < len(values):
+        while at < len(values) and self.levels.envelope.phases > 1:
             stop = self.levels.extremes.phase_end(start + at) - start
             if self.levels.is_turbulent_at(start + at):
-                values[at:stop] = MISSING
+                for place in range(at, min(stop, len(values))):
+                    values[place] = MISSING
             at = stop
 
     def save(self, out: Writer) -> None:

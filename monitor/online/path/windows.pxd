@@ -4,7 +4,7 @@ from monitor.online.memory.ranking cimport BY_CHANCE, NEVER
 from monitor.online.memory.extremes cimport Extremes
 from monitor.online.memory.penalty cimport Penalty
 from monitor.online.path.sums cimport RunningSums
-from monitor.online.reference.predictor cimport Predictor
+from monitor.online.reference.predictor cimport Predictor, predictor_from
 from monitor.online.reference.reference cimport Reference
 from monitor.storage cimport Room, take
 

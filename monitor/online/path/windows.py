@@ -5,7 +5,7 @@ from math import gcd
 
 import cython
 
-from monitor.inputs import Floats
+from monitor.inputs import Values
 from monitor.online.saved.codec import Reader, Writer
 
 if not cython.compiled:
@@ -13,7 +13,7 @@ if not cython.compiled:
     from monitor.online.memory.penalty import Penalty
     from monitor.online.memory.ranking import BY_CHANCE, NEVER
     from monitor.online.path.sums import RunningSums
-    from monitor.online.reference.predictor import Predictor
+    from monitor.online.reference.predictor import predictor_from
     from monitor.online.reference.reference import Reference
     from monitor.storage import Room, take
 
@@ -218,16 +218,17 @@ class Windows:
             past.totals[4 * self.count * past.rows + column] += self.totals[column]
         self.forget()
 
-    def rehearse(self, reference: Reference, values: Floats, start: int) -> None:
+    def rehearse(self, reference: Reference, values: Values, start: int) -> None:
         """Run past `values`, which begin at `start`, for the records and totals that they set."""
         self.start(0, 0)
         self.follow(reference)
         self.set_bars()
-        predictor = Predictor(Room(), reference.model, start)
-        for at in range(len(values)):
-            reference.add(predictor.residual(float(values[at])), self.sums)
-            if at + 1 == self.next_due:
-                self.advance()
+        predictor = predictor_from(reference.model, start)
+        with cython.nogil:
+            for at in range(len(values)):
+                reference.add(predictor.residual(float(values[at])), self.sums)
+                if at + 1 == self.next_due:
+                    self.advance()
 
     def cap(self, past: Extremes) -> None:
         """Lower the long memory's records and mean gains to these windows' own."""

@@ -3,22 +3,23 @@ from libc.math cimport isnan, log
 
 from monitor.storage cimport Room, take
 
-cdef const Py_ssize_t MIN_PAIRS, PATIENCE
+cdef const Py_ssize_t BIC_ORDERS, MIN_PAIRS, PATIENCE
 cdef const double MAX_REFLECTION
 
 @cython.final
 cdef class Filter:
+    cdef Room room
     cdef double[::1] forward, backward, reflections, coefficients
     cdef bint by_bic
-    cdef Py_ssize_t length, count, pairs, order
+    cdef Py_ssize_t lags, length, count, pairs
+    cdef readonly Py_ssize_t order
     cdef double cross, power
     cdef readonly double variance, unexplained, leak, worth
 
     @cython.locals(reflection=double, order=Py_ssize_t, at=Py_ssize_t)
-    cpdef void fit(self, double[::1] values, double level, double slope, Py_ssize_t orders) noexcept nogil
+    cpdef int fit(self, double[::1] values, double level, double slope, Py_ssize_t orders) except -1 nogil
     cdef double reflection(self, Py_ssize_t lag) noexcept nogil
-    @cython.locals(lag=Py_ssize_t)
-    cpdef tuple taps(self, bint is_of_steps)
+    cpdef double coefficient(self, Py_ssize_t lag) noexcept nogil
     @cython.locals(count=Py_ssize_t, error=double)
     cdef void centre(self, double[::1] values, double level, double slope) noexcept nogil
     @cython.locals(reflection=double, lag=Py_ssize_t)

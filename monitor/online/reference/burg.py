@@ -1,7 +1,5 @@
 """Burg's AR estimate, which stays stable and exact on smooth series where Yule-Walker does not."""
 
-from itertools import pairwise
-
 import cython
 
 from monitor.inputs import Values
@@ -11,28 +9,32 @@ if not cython.compiled:
 
     from monitor.storage import Room, take
 
+BIC_ORDERS = 10
 MIN_PAIRS = 16
 PATIENCE = 2  # orders in a row that fail to help, before the search ends
 MAX_REFLECTION = 0.999999
 
 
 class Filter:
-    """Fits AR filters to series with gaps, choosing their orders `by_bic` or taking the highest.
+    """Fits AR filters to series with gaps, of the `order` given or else of BIC's choosing.
 
     The last one has `order` reflections and coefficients. It leaves `variance`, which is the share
     `unexplained` of the series', and the share `leak` of a level shift. `worth` is a sample's,
     next to an independent one's.
     """
 
-    def __init__(self, room: Room, longest: int, orders: int, by_bic: bool) -> None:
-        self.forward, self.backward = take(room, longest), take(room, longest)
-        self.reflections, self.coefficients = take(room, orders), take(room, orders + 1)
-        self.by_bic, self.order = by_bic, 0
+    def __init__(self, room: Room, order: int | None) -> None:
+        self.room, self.by_bic, self.order = room, order is None, 0
+        self.lags = BIC_ORDERS if order is None else order
+        self.reflections, self.coefficients = take(room, self.lags), take(room, self.lags)
 
     def fit(self, values: Values, level: float, slope: float, orders: int) -> None:
         """Fit `values` less the line `level + slope * place`."""
+        used = self.room.used
+        self.forward, self.backward = take(self.room, len(values)), take(self.room, len(values))
         self.centre(values, level, slope)
         self.reflect(orders)
+        self.room.used = used
         self.unexplained = self.leak = 1.0
         for order in range(self.order):  # Levinson's recursion
             self.coefficients[order] = reflection = self.reflections[order]
@@ -47,12 +49,9 @@ class Filter:
     def reflection(self, lag: int) -> float:
         return self.reflections[lag - 1] if lag <= self.order else 0.0
 
-    def taps(self, is_of_steps: bool) -> tuple[float, ...]:
-        """The coefficients. Those that were fitted to a series' steps become the series' own."""
-        taps = [self.coefficients[lag] for lag in range(self.order)]
-        if is_of_steps:
-            taps = [this - last for last, this in pairwise([-1.0, *taps, 0.0])]
-        return tuple(taps)
+    def coefficient(self, lag: int) -> float:
+        """As of the series itself at lag 0, which is on the other side of the equation."""
+        return self.coefficients[lag - 1] if 0 < lag <= self.order else -1.0 * (lag == 0)
 
     def centre(self, values: Values, level: float, slope: float) -> None:
         self.length, count, squares = len(values), 0, 0.0

@@ -12,9 +12,8 @@ if not cython.compiled:
     from monitor.line import fit_line
     from monitor.online.reference.burg import Filter
     from monitor.online.reference.model import Model
-    from monitor.storage import Room, doubles, take
+    from monitor.storage import Room, borrow, give_back, take
 
-BIC_ORDERS = 10
 LEAK_MARGIN = 0.6
 REACH = 2.9  # standard deviations of the series
 TREND_EVIDENCE = 12.0  # the squared t statistic that a slope needs
@@ -30,37 +29,43 @@ Landmarks = tuple[float, float, float, float, float]
 
 def fit_model(values: Floats, start: int, order: int | None, resolution: float) -> Model:
     """Fit `values`, which begin at position `start` and may have gaps."""
-    return _fit(values, _landmarks(in_order(values)), start, order, resolution)
+    fit = Filter(borrow(), order)
+    model = Model(Room(fit.lags), fit.lags)
+    with cython.nogil:
+        _fit(model, fit, values, _landmarks(in_order(fit.room, values)), start, resolution)
+    give_back(fit.room)
+    return model
 
 
 def fit_unskewed_model(
-    values: Floats, ordered: Floats, start: int, order: int | None, resolution: float
-) -> Model:
+    model: Model, fit: Filter, values: Values, start: int, resolution: float
+) -> None:
     """`fit_model`, on a log scale where a long upper tail would otherwise bend the filter."""
-    lowest, low, median, high, highest = marks = _landmarks(ordered)
+    marks = _landmarks(in_order(fit.room, values))
+    lowest, low, median, high, highest = marks
     below, above = median - low, high - median
     rounding = resolution + ROUNDING * fabs(median)
-    if above > SKEWED * below and below > 1e-6 * above + 100 * rounding:
+    is_skewed = above > SKEWED * below and below > 1e-6 * above + 100 * rounding
+    if is_skewed:
         # The logarithm that makes both tails equally long, wherever the data's zero lies.
         stretch = below * max(below / (above - below), 0.25)
-        logs = doubles(len(values))
+        logs = take(fit.room, len(values))
         for at in range(len(values)):
             logs[at] = _logged(float(values[at]) - low, stretch)
         least, middle = _logged(lowest - low, stretch), _logged(below, stretch)
         logged = least, 0.0, middle, _logged(high - low, stretch), _logged(highest - low, stretch)
-        model = _fit(logs, logged, start, order, rounding / stretch)
-        if not model.walk and not model.slope:  # those look skewed by chance
-            model.floor, model.stretch = low, stretch
-            model.below, model.above = RANGE * below, RANGE * above
-            return model
-    return _fit(values, marks, start, order, resolution)
+        _fit(model, fit, logs, logged, start, rounding / stretch)
+        model.floor, model.stretch = low, stretch
+        model.below, model.above = RANGE * below, RANGE * above
+    if not is_skewed or model.walk or model.slope:  # those look skewed by chance
+        _fit(model, fit, values, marks, start, resolution)
 
 
-def _landmarks(ordered: Floats) -> Landmarks:
+def _landmarks(ordered: Values) -> Landmarks:
     last = len(ordered) - 1
     tail = min(len(ordered) // 50 + 1, last // 2)
     low, median, high = ordered[tail], ordered[len(ordered) // 2], ordered[last - tail]
-    return float(ordered[0]), float(low), float(median), float(high), float(ordered[last])
+    return ordered[0], low, median, high, ordered[last]
 
 
 def _logged(height: float, stretch: float) -> float:
@@ -69,11 +74,11 @@ def _logged(height: float, stretch: float) -> float:
 
 
 def _fit(
-    values: Values, marks: Landmarks, start: int, order: int | None, resolution: float
-) -> Model:
+    model: Model, fit: Filter, values: Values, marks: Landmarks, start: int, resolution: float
+) -> None:
     lowest, low, median, high, highest = marks
     scale = (high - low) / 4.1  # a standard deviation that neither ties nor spikes upset
-    model = Model(start, median, resolution + (1e-8 * scale + ROUNDING * fabs(median)))
+    model.reset(start, median, resolution + (1e-8 * scale + ROUNDING * fabs(median)))
     if scale <= model.resolution:
         model.has_spikes, model.below, model.above = (
             highest > lowest,
@@ -82,24 +87,21 @@ def _fit(
         )
     else:
         is_discrete = median in (low, high)  # a line would only break its ties
-        orders = BIC_ORDERS if order is None else order
-        room = Room(3 * len(values) + 2 * orders + 1)
-        scaled, fit = take(room, len(values)), Filter(room, len(values), orders, order is None)
-        with cython.nogil:
-            for at in range(len(values)):
-                distance = values[at] - median
-                scaled[at] = distance / scale if fabs(distance) <= WILD_SCALES * scale else MISSING
-            deviation = _fit_filter(model, fit, scaled, scale, not is_discrete)
-        model.coefficients = fit.taps(model.walk)
+        scaled = take(fit.room, len(values))
+        for at in range(len(values)):
+            distance = values[at] - median
+            scaled[at] = distance / scale if fabs(distance) <= WILD_SCALES * scale else MISSING
+        deviation = _fit_filter(model, fit, scaled, scale, not is_discrete)
         model.has_spikes = max(median - lowest, highest - median) > WILD_SCALES * scale
         below, above = RANGE * (median - low), RANGE * (high - median)
         if is_discrete:  # its rare values are few, and may well come again
             below, above = max(below, median - lowest), max(above, highest - median)
         model.below = 3 * deviation if model.slope else max(below + (model.level - median), 0.0)
         model.above = 3 * deviation if model.slope else max(above - (model.level - median), 0.0)
-    if order:
-        model.coefficients += (0.0,) * (order - len(model.coefficients))
-    return model
+    if not fit.by_bic:
+        for lag in range(model.order, fit.lags):
+            model.taps[lag] = 0.0
+        model.order = fit.lags
 
 
 def _fit_filter(model: Model, fit: Filter, scaled: Values, scale: float, may_trend: bool) -> float:
@@ -108,7 +110,7 @@ def _fit_filter(model: Model, fit: Filter, scaled: Values, scale: float, may_tre
     The values are `scaled` distances from the model's level.
     """
     count, centre, level, slope, leverage = fit_line(scaled)
-    max_order = min(len(fit.reflections), count // 8) if fit.by_bic else len(fit.reflections)
+    max_order = min(fit.lags, count // 8) if fit.by_bic else fit.lags
     explained = slope * slope * leverage
     has_trend = may_trend and explained > TREND_EVIDENCE / 4
     if has_trend:
@@ -130,6 +132,9 @@ def _fit_filter(model: Model, fit: Filter, scaled: Values, scale: float, may_tre
     elif fit.order:
         margin = 1 + 8 / independent + LEAK_MARGIN * min(fit.leak, 1.0)  # a leaky filter hides less
         model.reach = REACH * margin * deviation
+    model.order = fit.order + model.walk
+    for lag in range(model.order):  # a filter of the steps becomes the series' own
+        model.taps[lag] = fit.coefficient(lag + 1) - (fit.coefficient(lag) if model.walk else 0.0)
     model.origin += centre
     model.level += level * scale
     model.slope, model.noise = slope * scale, sqrt(fit.variance) * scale

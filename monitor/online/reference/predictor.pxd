@@ -10,11 +10,13 @@ cdef const Py_ssize_t MAX_WILD_RUN
 
 @cython.final
 cdef class Predictor:
+    cdef Model model
     cdef double level, slope, reach, floor, stretch, wild, age, prediction
     cdef Py_ssize_t order, guessed_lags, wild_run
     cdef double[::1] coefficients, lags, variances
     cdef char padding[64]  # keeps another thread's monitor off these cache lines
 
+    cdef void begin(self, long long position) noexcept nogil
     cdef inline double residual(self, double value) noexcept nogil
     cdef inline void predict_after(self, double lag) noexcept nogil
     cdef double logged(self, double value) noexcept nogil
@@ -22,3 +24,6 @@ cdef class Predictor:
     cdef double allow_for_guesses(self, double error) noexcept nogil
     cdef double pass_variances(self) noexcept nogil
     cdef void whiten(self, double[::1] values) noexcept nogil
+
+@cython.locals(predictor=Predictor)
+cdef Predictor predictor_from(Model model, long long position)

@@ -2,7 +2,7 @@
 
 import cython
 
-from monitor.inputs import LARGEST, MISSING, Floats
+from monitor.inputs import LARGEST, MISSING, Values
 from monitor.online.reference.model import WILD_SCALES
 from monitor.online.saved.codec import Reader, Writer
 
@@ -18,21 +18,26 @@ UNKNOWN = 1e6
 
 
 class Predictor:
-    """Follows a series from `position` on.
+    """Follows a series from the position at which it is told to `begin`.
 
     A missing lag is replaced by its prediction, and `variances` holds that guess's.
     """
 
-    def __init__(self, room: Room, model: Model, position: int) -> None:
-        self.level, self.slope, self.reach = model.level, model.slope, model.reach
-        self.floor, self.stretch = model.floor, model.stretch
-        self.age = position - model.origin
-        self.wild = WILD_SCALES * model.noise + model.resolution
-        self.order = self.guessed_lags = len(model.coefficients)
-        self.coefficients, self.lags = take(room, self.order), take(room, self.order)
+    def __init__(self, room: Room, model: Model) -> None:
+        self.model = model
+        lags = len(self.model.taps)
+        self.coefficients, self.lags = take(room, lags), take(room, lags)
+        self.variances = take(room, lags + 1, UNKNOWN)
+
+    def begin(self, position: int) -> None:
+        """Take up the model as it now stands."""
+        self.level, self.slope, self.reach = self.model.level, self.model.slope, self.model.reach
+        self.floor, self.stretch = self.model.floor, self.model.stretch
+        self.age = position - self.model.origin
+        self.wild = WILD_SCALES * self.model.noise + self.model.resolution
+        self.order = self.guessed_lags = self.model.order
         for lag in range(self.order):
-            self.coefficients[lag] = model.coefficients[lag]
-        self.variances = take(room, self.order + 1, UNKNOWN)
+            self.coefficients[lag] = self.model.taps[lag]
         self.prediction, self.wild_run = 0.0, 0
 
     def residual(self, value: float) -> float:
@@ -86,7 +91,7 @@ class Predictor:
         self.variances[0] = 0.0
         return variance
 
-    def whiten(self, values: Floats) -> None:
+    def whiten(self, values: Values) -> None:
         """Replace each value by its residual."""
         for at in range(len(values)):
             values[at] = self.residual(float(values[at]))
@@ -94,7 +99,7 @@ class Predictor:
     def save(self, out: Writer) -> None:
         out.numbers(self.age)
         out.numbers(self.guessed_lags, self.wild_run)
-        out.arrays(self.lags, self.variances)
+        out.arrays(self.lags[: self.order], self.variances[: self.order + 1])
 
     def load(self, saved: Reader) -> None:
         (self.age,) = saved.numbers()
@@ -102,3 +107,9 @@ class Predictor:
         for lag in reversed(saved.numbers()):
             self.predict_after(lag)
         saved.into(self.variances)
+
+
+def predictor_from(model: Model, position: int) -> Predictor:
+    predictor = Predictor(Room(3 * len(model.taps) + 1), model)
+    predictor.begin(position)
+    return predictor

@@ -5,7 +5,7 @@ from statistics import NormalDist
 
 import cython
 
-from monitor.inputs import Floats
+from monitor.inputs import Values
 
 if not cython.compiled:
     from math import exp, log, sqrt
@@ -28,9 +28,8 @@ class NormalScores:
     and the score just past it, with the slope from there on. Knot 0 lies below every residual.
     """
 
-    def __init__(self, room: Room, resolution: float) -> None:
-        self.resolution = resolution
-        self.table = take(room, 5 * KNOTS)
+    def __init__(self, room: Room) -> None:
+        self.table, self.resolution = take(room, 5 * KNOTS), 0.0
 
     def score(self, residual: float) -> tuple[float, float]:
         """The residual's score and its square, which for a tie is not score²."""
@@ -49,7 +48,7 @@ class NormalScores:
         score = self.table[3 * KNOTS + knot] + self.table[4 * KNOTS + knot] * past
         return score, score * score
 
-    def totals(self, ordered: Floats) -> tuple[float, float, float]:
+    def totals(self, ordered: Values) -> tuple[float, float, float]:
         """The sums of sorted residuals' scores, of the squares of those, and of their squares."""
         at, scores, variance, squares = 0, 0.0, 0.0, 0.0
         for knot in range(KNOTS):
@@ -67,7 +66,7 @@ class NormalScores:
         """The score of a residual outside the reference's range."""
         return -self.table[3 * KNOTS]
 
-    def fit(self, ordered: Floats) -> None:
+    def fit(self, ordered: Values) -> None:
         """Learn the map from the reference's sorted residuals."""
         count = len(ordered)
         beyond = min(CLIP, density(quantile(1 / (count + 1.0))) * (count + 1))

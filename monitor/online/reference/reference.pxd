@@ -1,11 +1,12 @@
 cimport cython
 from libc.math cimport fabs, isnan, sqrt
 
-from monitor.gaps cimport in_order
+from monitor.gaps cimport count_present, in_order
 from monitor.online.path.sums cimport RunningSums
+from monitor.online.reference.burg cimport Filter
 from monitor.online.reference.fit cimport fit_unskewed_model
-from monitor.online.reference.model cimport Model, model_from
-from monitor.online.reference.predictor cimport Predictor
+from monitor.online.reference.model cimport Model
+from monitor.online.reference.predictor cimport Predictor, predictor_from
 from monitor.online.reference.ranks cimport KNOTS, NormalScores
 from monitor.storage cimport Room
 
@@ -24,6 +25,9 @@ cdef class Reference:
     cdef readonly bint is_smooth, extrapolates
     cdef char padding[64]  # keeps another thread's monitor off these cache lines
 
+    @cython.locals(ordered="double[::1]")
+    cpdef bint fit(self, Filter fit, double[::1] values, long long start, double resolution) except -1 nogil
+    cdef void follow_model(self, long long position) noexcept nogil
     @cython.locals(score=double, square=double)
     cdef void add(self, double residual, RunningSums sums) noexcept nogil
     cdef bint is_wild(self, double residual) noexcept nogil
@@ -33,6 +37,3 @@ cdef class Reference:
     cdef double share(self, Py_ssize_t block, long long span) noexcept nogil
     @cython.locals(predictor=Predictor, sums=RunningSums)
     cpdef RunningSums rescore(self, const double[::1] values, long long start, Py_ssize_t lead)
-
-@cython.locals(reference=Reference, ordered="double[::1]", residuals="double[::1]")
-cpdef Reference fit_reference(values, long long start, order, double resolution)

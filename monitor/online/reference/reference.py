@@ -2,18 +2,19 @@
 
 import cython
 
-from monitor.inputs import Floats
+from monitor.inputs import Floats, Values
 from monitor.online.reference.model import FEW_VALUES, LONGEST_MEMORY, SMOOTH
 from monitor.online.saved.codec import Reader, Writer
 
 if not cython.compiled:
     from math import fabs, isnan, sqrt
 
-    from monitor.gaps import in_order
+    from monitor.gaps import count_present, in_order
     from monitor.online.path.sums import RunningSums
+    from monitor.online.reference.burg import Filter
     from monitor.online.reference.fit import fit_unskewed_model
-    from monitor.online.reference.model import Model, model_from
-    from monitor.online.reference.predictor import Predictor
+    from monitor.online.reference.model import Model
+    from monitor.online.reference.predictor import Predictor, predictor_from
     from monitor.online.reference.ranks import KNOTS, NormalScores
     from monitor.storage import Room
 
@@ -24,24 +25,38 @@ TREND_DISCOUNT = 10.0
 
 
 class Reference:
-    """Scores the samples that follow `position`. `calibrate` it, or restore it, before use."""
+    """Scores samples by a model of at most so many `lags`. `fit` it, or `load` it, before use."""
 
-    def __init__(self, model: Model, position: int) -> None:
-        room, self.model = Room(5 * KNOTS + 3 * len(model.coefficients) + 1), model
-        self.predictor = Predictor(room, model, position)
-        self.scores = NormalScores(room, model.resolution)
-        self.first_memory = max(-MAX_MEMORY, min(model.first_memory, MAX_MEMORY))
-        self.second_memory = max(-MAX_MEMORY, min(model.second_memory, MAX_MEMORY))
+    def __init__(self, lags: int) -> None:
+        room = Room(5 * KNOTS + 4 * lags + 1)
+        self.model = Model(room, lags)
+        self.predictor, self.scores = Predictor(room, self.model), NormalScores(room)
+
+    def fit(self, fit: Filter, values: Values, start: int, resolution: float) -> bool:
+        """Go on from `values`, which begin at `start` and are used up. False if too few."""
+        if count_present(values) < MIN_VALUES:
+            return False
+        fit_unskewed_model(self.model, fit, values, start, resolution)
+        self.follow_model(start)
+        self.predictor.whiten(values)
+        ordered = in_order(fit.room, values)
+        if len(ordered) >= MIN_RESIDUALS:
+            self.calibrate(ordered)
+        return len(ordered) >= MIN_RESIDUALS
+
+    def follow_model(self, position: int) -> None:
+        self.predictor.begin(position)
+        self.scores.resolution = self.model.resolution
+        self.first_memory = max(-MAX_MEMORY, min(self.model.first_memory, MAX_MEMORY))
+        self.second_memory = max(-MAX_MEMORY, min(self.model.second_memory, MAX_MEMORY))
         self.first_fresh = sqrt(1 - self.first_memory * self.first_memory)
         self.second_fresh = sqrt(1 - self.second_memory * self.second_memory)
         self.first_lag = self.second_lag = 0.0
-        self.extrapolates = bool(model.slope) and not model.walk
+        self.extrapolates = self.model.slope != 0 and not self.model.walk
         # How many samples are worth one independent one.
-        self.memory = LONGEST_MEMORY if model.walk else 1 / max(model.worth, 1 / LONGEST_MEMORY)
+        worth = max(self.model.worth, 1 / LONGEST_MEMORY)
+        self.memory = LONGEST_MEMORY if self.model.walk else 1 / worth
         self.is_smooth = self.memory > SMOOTH
-        self.mean_score = 0.0
-        self.spread = self.square_weight = 1.0
-        self.set_count(0.0)
 
     def add(self, residual: float, sums: RunningSums) -> None:
         """Add a residual's filter vector to `sums`."""
@@ -69,7 +84,7 @@ class Reference:
             return False
         return fabs(self.scores.score(residual)[0]) >= self.scores.beyond()
 
-    def calibrate(self, ordered: Floats) -> None:
+    def calibrate(self, ordered: Values) -> None:
         """Centre and scale the scores on the regime's own residuals, which are in order."""
         self.scores.fit(ordered)
         scores, variance, squares = self.scores.totals(ordered)
@@ -98,17 +113,18 @@ class Reference:
 
         They have a row before each sample, and one after the last.
         """
-        recent = self.first_lag, self.second_lag
-        predictor = Predictor(Room(), self.model, start)
+        first_lag, second_lag = self.first_lag, self.second_lag
+        predictor = predictor_from(self.model, start)
         sums = RunningSums(max(len(values) - lead, 0) + 1)
         sums.spread = self.spread
         self.first_lag = self.second_lag = 0.0
-        for at in range(len(values)):
-            residual = predictor.residual(float(values[at]))
-            if at >= lead:
-                self.add(residual, sums)
-                sums.mark(at - lead + 1)
-        self.first_lag, self.second_lag = recent
+        with cython.nogil:
+            for at in range(len(values)):
+                residual = predictor.residual(float(values[at]))
+                if at >= lead:
+                    self.add(residual, sums)
+                    sums.mark(at - lead + 1)
+        self.first_lag, self.second_lag = first_lag, second_lag
         return sums
 
     def save(self, out: Writer) -> None:
@@ -121,28 +137,13 @@ class Reference:
 
     @staticmethod
     def load(saved: Reader) -> "Reference":
-        own = Reference(model_from(saved.numbers(), saved.numbers()), 0)
+        numbers, coefficients = saved.numbers(), saved.numbers()
+        own = Reference(len(coefficients))
+        own.model.restore(numbers, coefficients)
+        own.follow_model(0)
         count, own.spread, own.square_weight, own.first_lag, own.second_lag = saved.numbers()
         (own.mean_score,) = saved.numbers()
         own.set_count(count)
         saved.into(own.scores.table)
         own.predictor.load(saved)
         return own
-
-
-def fit_reference(
-    values: Floats, start: int, order: int | None, resolution: float
-) -> Reference | None:
-    """A reference that goes on from `values`. None if they are too few."""
-    ordered = in_order(values)
-    if len(ordered) < MIN_VALUES:
-        return None
-    reference = Reference(fit_unskewed_model(values, ordered, start, order, resolution), start)
-    residuals = whitened = values.copy()
-    with cython.nogil:
-        reference.predictor.whiten(residuals)
-    ordered = in_order(whitened)
-    if len(ordered) < MIN_RESIDUALS:
-        return None
-    reference.calibrate(ordered)
-    return reference

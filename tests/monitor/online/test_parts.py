@@ -6,11 +6,16 @@ from hypothesis import strategies as st
 from monitor.line import fit_line
 from monitor.online.reference.burg import Filter
 from monitor.online.reference.fit import fit_model
-from monitor.online.reference.reference import fit_reference
-from monitor.seasons.mismatch import by_lag, mismatches
+from monitor.online.reference.reference import Reference
 from monitor.storage import Room
 from tests.support.finished_series import autoregression
 from tests.support.streams import QUIET
+
+
+def reference_of(values):
+    reference = Reference(10)
+    assert reference.fit(Filter(Room(0), None), values.copy(), 0, 0.0)
+    return reference
 
 
 @pytest.mark.parametrize("missing", [0, 0.1])
@@ -18,9 +23,10 @@ def test_burg_finds_the_order_and_the_filter(missing):
     rng = np.random.default_rng(0)
     y = autoregression(rng, 20_000, 1.2, -0.5, 0.1)
     y[rng.random(len(y)) < missing] = np.nan
-    fit = Filter(Room(), len(y), 12, True)
-    fit.fit(y, 0.0, 0.0, 12)
-    assert fit.taps(False) == pytest.approx([1.2, -0.5, 0.1], abs=0.03)
+    fit = Filter(Room(0), None)
+    fit.fit(y, 0.0, 0.0, 10)
+    coefficients = [fit.coefficient(lag + 1) for lag in range(fit.order)]
+    assert coefficients == pytest.approx([1.2, -0.5, 0.1], abs=0.03)
     assert fit.variance == pytest.approx(1, abs=0.05)
 
 
@@ -36,7 +42,7 @@ def test_the_model_tells_a_level_from_a_trend_from_a_walk(name, walk, slope):
 @pytest.mark.parametrize("name", ["Gaussian", "Student's t, 3", "log-normal AR(1)", "1% spikes"])
 def test_new_samples_get_standard_scores_whatever_their_distribution(name):
     y = QUIET[name](np.random.default_rng(0), 22_000)
-    reference = fit_reference(y[:2000], 0, None, 0)
+    reference = reference_of(y[:2000])
     sums = reference.rescore(y[2000:], 2000, 0)
     assert (sums.scores / sums.count, sums.squares / sums.count) == pytest.approx((0, 1), abs=0.1)
 
@@ -47,7 +53,7 @@ def test_new_samples_get_standard_scores_whatever_their_distribution(name):
 def test_no_gain_exceeds_the_sum_of_its_parts(name, edges):
     """Skipping searches by a bound is exact only while this holds."""
     y = QUIET[name](np.random.default_rng(0), 500) * 1.0
-    reference = fit_reference(y[:200], 0, None, 0)
+    reference = reference_of(y[:200])
     sums = reference.rescore(1.5 * y[200:], 200, 0)
 
     def gains(start, stop):
@@ -56,21 +62,6 @@ def test_no_gain_exceeds_the_sum_of_its_parts(name, edges):
 
     start, cut, stop = edges
     assert np.all(gains(start, stop) <= (gains(start, cut) + gains(cut, stop)) * (1 + 1e-7) + 1e-9)
-
-
-@pytest.mark.parametrize("length", [200, 201, 600])
-@pytest.mark.parametrize("missing", [0, 0.2])
-def test_mismatches_equal_their_definition(missing, length):
-    rng = np.random.default_rng(0)
-    y = np.where(rng.random(length) < missing, np.nan, rng.normal(size=length))
-
-    def mean_square(lags):
-        return np.nanmean(np.concatenate([(y[lag:] - y[:-lag]) ** 2 for lag in lags]))
-
-    expected = mean_square(range(30, length, 30)) / mean_square(range(1, 31))
-    differences, pairs = np.zeros((2, length))
-    by_lag(y, differences, pairs)
-    assert mismatches(Room(), differences, pairs, 60)[30] == pytest.approx(expected, rel=1e-5)
 
 
 @pytest.mark.parametrize("missing", [0, 0.3])
