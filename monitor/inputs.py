@@ -46,7 +46,7 @@ def as_floats(values: Any) -> Floats:
         return np.array(floats, dtype=np.float64).reshape(numbers.shape)
     numbers = np.ascontiguousarray(numbers, dtype=np.float64)
     infinite = np.isinf(numbers)
-    return np.where(infinite, np.nan, numbers) if infinite.any() else numbers
+    return np.where(infinite, np.nan, numbers) if np.count_nonzero(infinite) else numbers
 
 
 def _as_array(values: Any) -> NDArray[Any]:

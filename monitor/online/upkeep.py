@@ -36,7 +36,7 @@ class Upkeep:
     """
 
     def __init__(self, options: Options) -> None:
-        room = Room(628)  # which holds all the small arrays, with the default windows
+        room = Room(654)  # which holds all the small arrays, with the default windows
         self.penalty = Penalty(room, len(options.windows))
         self.stream = Stream(room, options.windows, self.penalty)
         self.levels, self.past = self.stream.levels, self.stream.levels.extremes

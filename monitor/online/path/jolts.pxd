@@ -23,10 +23,13 @@ cdef class Jolts:
 
     @cython.locals(now=cython.longlong, rough=double)
     cdef void add(self, double step) noexcept nogil
-    cdef inline (double, double) measure(self, Py_ssize_t size, double move) noexcept nogil
-    @cython.locals(size=Py_ssize_t, at=Py_ssize_t, is_passed=bint, step=double, noise=double)
+    @cython.locals(ago=Py_ssize_t)
+    cdef inline (double, double, double) measure(self, Py_ssize_t size) noexcept nogil
+    @cython.locals(size=Py_ssize_t, is_passed=bint, unit=double, change=double, noise_unit=double)
     cdef bint note(self, Py_ssize_t sizes, double[::1] moves) noexcept nogil
+    cdef inline bint note_one(self, Py_ssize_t row, Py_ssize_t column, double move, double unit) noexcept nogil
     cdef double step_evidence(self, Py_ssize_t size, double move) noexcept nogil
+    @cython.locals(_=double, change=double, unit=double)
     cdef double noise_evidence(self, Py_ssize_t size) noexcept nogil
     @cython.locals(column=Py_ssize_t, at=Py_ssize_t, record=double)
     cdef void learn(self, double interval, bint with_noise) noexcept nogil

@@ -52,48 +52,49 @@ class Jolts:
         self.first = step
         self.roughness[now & self.mask] = rough = max(min(low, high), min(step, max(low, high)))
         recent = self.recent[(now - 1) & self.mask]
-        self.recent[now & self.mask] = recent + (rough - recent) / min(now, RECENT)
+        self.recent[now & self.mask] = recent + (rough - recent) * (1.0 / min(now, RECENT))
         rate = 1.0 / min(now, LONG_RUN)
         self.long_run += rate * (min(step, LONG_RUN * self.long_run) - self.long_run)
         self.stillness += rate * ((step < 2 * PRECISION) - self.stillness)
 
-    def measure(self, size: int, move: float) -> tuple[float, float]:
-        """A size's jolt of level, from its `move`, and its jolt of noise."""
+    def measure(self, size: int) -> tuple[float, float, float]:
+        """A size's unit for a jolt of level, and its change of noise with the unit for that."""
         span = self.spans[size]
         if self.closed < span + RECENT:
-            return 0.0, 0.0
+            return NEVER, 0.0, NEVER
         # The median lags by two windows.
         before, since = self.recent[(self.closed - span - 2) & self.mask], 0.0
-        for ago in range(span):
+        for ago in range(span - 1, -1, -1):
             since += self.roughness[(self.closed - ago) & self.mask]
-        since, floor = since / span, SHARE * self.long_run
+        since, floor = since * (1.0 / span), SHARE * self.long_run
         # A count of rare events falls silent by chance, so less noise must be plainer than more.
-        noise = max(since - before, 0.6 * (before - since)) / (min(since, before) + floor)
-        return move / (before + floor), noise
+        change = max(since - before, 0.6 * (before - since))
+        return before + floor, change, min(since, before) + floor
 
     def note(self, sizes: int, moves: "array[float]") -> bool:
         """Put the first sizes' jolts in the long memory. True if any is past its limit."""
         row, is_passed = (self.extremes.columns >> 1) * self.extremes.rows, False
         for size in range(1, min(sizes, self.count)):
-            step, noise = self.measure(size, fabs(moves[size]))
-            at = 2 * size
-            if step > self.extremes.jolts[row + at]:
-                self.extremes.jolts[row + at] = step
-            if noise > self.extremes.jolts[row + at + 1]:
-                self.extremes.jolts[row + at + 1] = noise
-            if step > self.limits[at] or noise > self.limits[at + 1]:
-                is_passed = True
+            unit, change, noise_unit = self.measure(size)
+            is_passed |= self.note_one(row, 2 * size, fabs(moves[size]), unit)
+            is_passed |= self.note_one(row, 2 * size + 1, change, noise_unit)
         return is_passed
+
+    def note_one(self, row: int, column: int, move: float, unit: float) -> bool:
+        if move > self.extremes.jolts[row + column] * unit:  # dividing is slow
+            self.extremes.jolts[row + column] = move / unit
+        return move > self.limits[column] * unit
 
     def step_evidence(self, size: int, move: float) -> float:
         if not 0 < size < self.count:
             return 0.0
-        return self.measure(size, move)[0] / self.limits[2 * size]
+        return move / self.measure(size)[0] / self.limits[2 * size]
 
     def noise_evidence(self, size: int) -> float:
         if not 0 < size < self.count:
             return 0.0
-        return self.measure(size, 0.0)[1] / self.limits[2 * size + 1]
+        _, change, unit = self.measure(size)
+        return change / unit / self.limits[2 * size + 1]
 
     def learn(self, interval: float, with_noise: bool) -> None:
         """Set each limit past the record of all rows but one, and an exponential tail's."""

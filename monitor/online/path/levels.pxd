@@ -23,7 +23,7 @@ cdef class Levels:
     cdef Precedent precedent
     cdef readonly Jolts jolts
     cdef readonly Aftermath aftermath
-    cdef double[::1] moves, edges
+    cdef double[::1] moves, edges, weights
     cdef long long due, rarest_look, phase_ends_at
     cdef bint is_turbulent, is_stirred
     cdef char padding[64]  # keeps another thread's monitor off these cache lines

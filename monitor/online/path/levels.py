@@ -42,6 +42,10 @@ class Levels:
         self.jolts = Jolts(room, self.spans, self.extremes)
         self.aftermath = Aftermath(self.means, self.envelope, self.extremes)
         self.moves, self.edges = take(room, self.count), take(room, 4 * self.count)
+        self.weights = take(room, 2 * self.count)  # multiplying is quicker than dividing
+        for size in range(self.count):
+            self.weights[2 * size] = 1.0 / self.spans[size]
+            self.weights[2 * size + 1] = 1.0 / back(self.spans[size])
         self.envelope.find_edges(0, self.edges)
         self.is_stirred = False
         self.enter_phase(0)
@@ -80,8 +84,9 @@ class Levels:
         for size in range(sizes):
             span, at = self.spans[size], 4 * size
             start = self.means.totals[(now - span) & mask]
-            mean = (total - start) / span
-            move = mean - (start - self.means.totals[(now - span - back(span)) & mask]) / back(span)
+            before = start - self.means.totals[(now - span - back(span)) & mask]
+            mean = (total - start) * self.weights[2 * size]
+            move = mean - before * self.weights[2 * size + 1]
             self.moves[size] = move
             self.note(cell + at, mean)
             self.note(cell + at + 2, move)

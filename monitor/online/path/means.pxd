@@ -9,7 +9,7 @@ cdef const Py_ssize_t MAX_GAP
 cdef class WindowMeans:
     cdef Py_ssize_t mask
     cdef double[::1] ring, totals
-    cdef double earlier, last, total, steps, present, step
+    cdef double earlier, last, total, steps, present, step, per_unit
     cdef readonly double origin, unit
     cdef long long taken, closed, unbroken, empty
     cdef char padding[64]  # keeps another thread's monitor off these cache lines
@@ -18,6 +18,7 @@ cdef class WindowMeans:
     cdef bint close(self) noexcept nogil
     cdef void add_up(self) noexcept nogil
     cdef void choose_units(self, double mean) noexcept nogil
+    cdef void set_unit(self, double unit) noexcept nogil
     cdef inline double ago(self, Py_ssize_t windows) noexcept nogil
     @cython.locals(window=Py_ssize_t)
     cdef double mean(self, Py_ssize_t ago, Py_ssize_t windows) noexcept nogil

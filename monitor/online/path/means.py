@@ -24,7 +24,7 @@ class WindowMeans:
         self.mask = ring_length(windows) - 1
         self.ring, self.totals = take(room, self.mask + 1), take(room, self.mask + 1)
         self.earlier = self.last = self.total = self.steps = self.present = 0.0
-        self.origin = self.unit = self.step = 0.0
+        self.origin = self.unit = self.per_unit = self.step = 0.0
         self.taken = self.closed = self.unbroken = self.empty = 0
 
     def add(self, value: float) -> None:
@@ -41,14 +41,11 @@ class WindowMeans:
     def close(self) -> bool:
         """Append the window's mean, and set its `step`. False in a gap, which no move spans."""
         if self.present:
-            mean = self.total / self.present
+            mean, step = self.total / self.present, self.steps / (2 * self.present)
             if not self.unit:
                 self.choose_units(mean)
-            if self.unit:
-                mean = max(-1e30, min((mean - self.origin) / self.unit, 1e30))
-                self.step = min(self.steps / (2 * self.present * self.unit), 1e30)
-            else:
-                mean = 0.0
+            mean = max(-1e30, min((mean - self.origin) * self.per_unit, 1e30))
+            self.step = min(step * self.per_unit, 1e30)
             self.total, self.steps, self.present, self.empty = 0.0, 0.0, 0.0, 0
         elif self.unbroken and self.empty < MAX_GAP:
             mean = self.ago(0)
@@ -76,7 +73,10 @@ class WindowMeans:
         if not self.closed:
             self.origin = mean
         elif fabs(mean - self.origin) > 1e-14 * fabs(mean):
-            self.unit = fabs(mean - self.origin)
+            self.set_unit(fabs(mean - self.origin))
+
+    def set_unit(self, unit: float) -> None:
+        self.unit, self.per_unit = unit, min(1 / unit, 1e308) if unit else 0.0
 
     def ago(self, windows: int) -> float:
         return self.ring[(self.closed - windows) & self.mask]
@@ -120,7 +120,8 @@ class WindowMeans:
 
     def load(self, saved: Reader) -> None:
         self.earlier, self.last, self.total, self.steps, self.present = saved.numbers()
-        self.origin, self.unit = saved.numbers()
+        self.origin, unit = saved.numbers()
+        self.set_unit(unit)
         self.taken, self.closed, self.unbroken, self.empty = saved.integers()
         saved.into(self.ring, self.totals)
 

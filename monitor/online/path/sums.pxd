@@ -3,7 +3,7 @@ from libc.math cimport fabs
 
 from monitor.storage cimport doubles
 
-cdef const double SKEW_ALLOWANCE, RIDGE
+cdef const double SKEW_ALLOWANCE, RIDGE, TINY
 
 @cython.final
 cdef class RunningSums:
@@ -17,7 +17,6 @@ cdef class RunningSums:
     cdef void mark(self, Py_ssize_t row) noexcept nogil
     cdef inline double between(self, Py_ssize_t start, Py_ssize_t stop, Py_ssize_t total) noexcept nogil
     cpdef void measure(self, Py_ssize_t start, Py_ssize_t stop) noexcept nogil
-    @cython.locals(start=Py_ssize_t)
-    cdef double largest_gain(self, Py_ssize_t block, Py_ssize_t first, Py_ssize_t rows, Py_ssize_t stop) noexcept nogil
+    cdef double largest_gain(self, Py_ssize_t block, Py_ssize_t first, Py_ssize_t stop, double[::1] gains) noexcept nogil
     cdef inline double gain(self, Py_ssize_t block, Py_ssize_t start, Py_ssize_t stop) noexcept nogil
     cdef inline double shift_variance(self, double count, double shift) noexcept nogil

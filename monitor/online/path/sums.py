@@ -2,6 +2,7 @@
 
 import cython
 
+from monitor.inputs import Values
 from monitor.online.saved.codec import Reader, Writer
 
 if not cython.compiled:
@@ -11,6 +12,7 @@ if not cython.compiled:
 
 RIDGE = 0.05  # keeps the regression on the lags solvable
 SKEW_ALLOWANCE = 0.6  # in Bernstein's bound
+TINY = 1e-300  # gives no samples no gain, without a branch
 
 
 class RunningSums:
@@ -63,24 +65,24 @@ class RunningSums:
         )
         self.samples, self.shift, self.excess = count, shift, excess
 
-    def largest_gain(self, block: int, first: int, rows: int, stop: int) -> float:
-        """Of the segments from any of so many `rows`, from the `first` on, to `stop`."""
+    def largest_gain(self, block: int, first: int, stop: int, gains: Values) -> float:
+        """Fill `gains` with those of the segments from the rows from the `first` on, to `stop`."""
+        for at in range(len(gains)):
+            gains[at] = self.gain(block, first + at, stop)
         largest = 0.0
-        for start in range(first, first + rows):
-            largest = max(largest, self.gain(block, start, stop))
+        for at in range(len(gains)):
+            largest = max(largest, gains[at])
         return largest
 
     def gain(self, block: int, start: int, stop: int) -> float:
         count = self.between(start, stop, 0)
-        if count <= 0:
-            return 0.0
         if block == 0:
             shift = self.between(start, stop, 1)
-            return shift * shift / self.shift_variance(count, shift)
+            return shift * shift / (self.shift_variance(count, shift) + TINY)
         if block == 1:
             # Close to count * (v - 1 - log v) for a mean square v, but cheaper, and bounded at 0.
             excess = self.between(start, stop, 2) - count
-            return 1.5 * excess * excess / (3 * count + 2 * excess)
+            return 1.5 * excess * excess / (3 * count + 2 * excess + TINY)
         first, second = self.between(start, stop, 3), self.between(start, stop, 4)
         first_squares = self.between(start, stop, 5) + RIDGE * count
         products = self.between(start, stop, 6)
@@ -89,7 +91,7 @@ class RunningSums:
             first * first * second_squares
             - 2 * first * second * products
             + second * second * first_squares
-        ) / (first_squares * second_squares - products * products)
+        ) / (first_squares * second_squares - products * products + TINY)
 
     def shift_variance(self, count: float, shift: float) -> float:
         """Bernstein's bound: sums of rare events are skewed, and need more than a variance."""

@@ -21,7 +21,7 @@ cdef class Windows:
     cdef Penalty penalty
     cdef Reference reference
     cdef RunningSums sums
-    cdef double[::1] shares, least_bars, least_standards, bounds, triggers, records, totals
+    cdef double[::1] shares, least_bars, least_standards, bounds, triggers, records, totals, gains
 
     cpdef void configure(self, Py_ssize_t min_score, int sign)
     cpdef void start(self, long long origin, long long position) noexcept nogil
@@ -38,7 +38,7 @@ cdef class Windows:
     cdef inline bint is_triggered(self, Py_ssize_t column) noexcept nogil
     @cython.locals(is_found=bint, block=Py_ssize_t)
     cdef bint survey(self, Py_ssize_t size) noexcept nogil
-    @cython.locals(windows=Py_ssize_t, is_large=bint)
+    @cython.locals(windows=Py_ssize_t)
     cdef void note_record(self, Py_ssize_t size, Py_ssize_t block) noexcept nogil
     cdef double search(self, Py_ssize_t size, double least) noexcept nogil
     @cython.locals(windows=Py_ssize_t)

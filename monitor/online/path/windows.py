@@ -49,6 +49,7 @@ class Windows:
         self.least_standards = take(room, columns)  # and none a record of 1
         self.bounds, self.triggers = take(room, columns), take(room, columns)
         self.records, self.totals = take(room, columns), take(room, 4 * self.count)
+        self.gains = take(room, MARKS)  # of the column just surveyed, from each of its size's rows
         self.origin = self.next_due = self.sign = 0
         self.min_score = 1
 
@@ -140,7 +141,9 @@ class Windows:
         for block in range(3):
             column = 3 * size + block
             if self.is_triggered(column):
-                self.bounds[column] = self.sums.largest_gain(block, MARKS * size, MARKS, newest)
+                self.bounds[column] = self.sums.largest_gain(
+                    block, MARKS * size, newest, self.gains
+                )
             if self.is_triggered(column):
                 self.note_record(size, block)
                 is_found |= self.search_block(size, block, 1.0) > 1
@@ -148,11 +151,13 @@ class Windows:
 
     def note_record(self, size: int, block: int) -> None:
         column, newest = 3 * size + block, self.row(size, 0)
+        least = self.records[column] * self.least_standards[column]
         for windows in range(1, self.buffered(size) + 1):
             start, span = self.row(size, windows), windows * self.sizes[size]
-            gain = self.sums.gain(block, start, newest)
-            is_large = gain > self.records[column] * self.least_standards[column]
-            if is_large and self.sign * self.sums.between(start, newest, 1) >= 0:
+            gain = self.gains[start & (MARKS - 1)]
+            if gain > least and (
+                not self.sign or self.sign * self.sums.between(start, newest, 1) >= 0
+            ):
                 gain *= self.reference.share(block, span) / self.reference.inflation
                 record = gain / self.penalty.standard(block, span)
                 self.records[column] = max(self.records[column], record)
