@@ -1,8 +1,7 @@
 cimport cython
 
 cdef const Py_ssize_t WORKING_ROOM
-cdef object _DOUBLE, _SINGLE
-cdef list _SPARE
+cdef object _DOUBLE, _SINGLE, _THREAD
 
 cpdef doubles(Py_ssize_t length, double fill=*)
 cpdef singles(Py_ssize_t length, double fill=*)
@@ -15,5 +14,6 @@ cdef class Room:
 
 @cython.locals(piece="double[::1]", at=Py_ssize_t)
 cdef double[::1] take(Room room, Py_ssize_t length, double fill=*) nogil
+@cython.locals(spare=list)
 cpdef Room borrow()
 cpdef void give_back(Room room)

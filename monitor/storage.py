@@ -1,5 +1,6 @@
 """Arrays that compiled code indexes directly, and that plain Python reads as floats."""
 
+import threading
 from array import array
 
 import cython
@@ -7,7 +8,7 @@ import cython
 WORKING_ROOM = 2**15  # doubles: enough for a fit or a search of a full buffer
 
 _DOUBLE, _SINGLE = array("d", [0]), array("f", [0])
-_SPARE: list["Room"] = []
+_THREAD = threading.local()
 
 
 def doubles(length: int, fill: float = 0.0) -> "array[float]":
@@ -54,15 +55,13 @@ def take(room: Room, length: int, fill: float = 0.0) -> "array[float]":
 
 
 def borrow() -> Room:
-    """A room to work in. All monitors share these, and no two threads hold the same one."""
-    try:
-        return _SPARE.pop()
-    except IndexError:
-        return Room(WORKING_ROOM)
+    """A room to work in. All of a thread's monitors share these, which so stay in its cache."""
+    spare: list[Room] = _THREAD.__dict__.setdefault("rooms", [])
+    return spare.pop() if spare else Room(WORKING_ROOM)
 
 
 def give_back(room: Room) -> None:
     """Its pieces must no longer be used. One that a long series has stretched is not kept."""
     if len(room.store) == WORKING_ROOM:
         room.used = 0
-        _SPARE.append(room)
+        _THREAD.rooms.append(room)

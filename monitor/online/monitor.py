@@ -73,7 +73,8 @@ class Monitor:
     def _run(self, values: Floats) -> list[Change]:
         changes, done = [], 0
         while done < len(values):
-            done = self._upkeep.run(values, done)
+            # An alert on probation is weighed at the next fit, which the tracker must then see.
+            done = self._upkeep.run(values, done, self._tracker.reporter.probation is None)
             if self._stream.needs_attention and (change := self._tracker.attend()):
                 changes.append(change)
         return changes

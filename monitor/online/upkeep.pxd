@@ -34,32 +34,40 @@ cdef class Upkeep:
     cdef readonly double distrust, last_memory
     cdef public bint has_new_season
 
+    cpdef void stop_watching(self) noexcept nogil
     cdef bint take(self, double value) except -1
-    cpdef Py_ssize_t run(self, const double[::1] values, Py_ssize_t start) except -1
-    @cython.locals(is_search_due=bint)
-    cdef bint _settle(self) except -1 nogil
+    @cython.locals(fit=Filter)
+    cpdef Py_ssize_t run(self, const double[::1] values, Py_ssize_t start, bint may_refit) except -1
+    cdef bint _keep_up(self, Filter fit, bint may_refit) except -1 nogil
     cpdef void review(self)
+    cdef int _review(self, Room room) except -1 nogil
     @cython.locals(half_life=double, is_proven=bint, is_due=bint)
     cdef int _close_row(self) except -1 nogil
     cpdef int set_limits(self) except -1 nogil
     @cython.locals(untried=double, is_cyclic=bint, is_flag=bint)
     cpdef void set_bars(self) noexcept nogil
-    @cython.locals(reference=Reference, fit=Filter, is_fitted=bint)
+    @cython.locals(reference=Reference, fit=Filter)
     cpdef void refit(self)
+    cdef int _renew(self, Filter fit) except -1 nogil
+    @cython.locals(is_settled=bint, haste=double)
+    cdef void _watch(self) noexcept nogil
     cdef bint _has_come_alive(self, Reference reference)
     cdef bint _is_resting(self) noexcept nogil
     cdef void _end_rest(self) noexcept nogil
-    @cython.locals(values="double[::1]")
+    @cython.locals(values="double[::1]", is_cut_off=bint, is_fitted=bint)
     cdef bint _fit_regime(self, Reference reference, Filter fit) except -1 nogil
     cdef bint _fit(self, Reference reference, Filter fit, double[::1] values) except -1 nogil
     @cython.locals(end="double[::1]")
     cdef double[::1] _leave_drift_behind(self, double[::1] values) nogil
     cdef void _keep_records(self) noexcept nogil
-    cdef bint _looks_like_noise(self)
-    @cython.locals(windows=Windows, reference=Reference, fit=Filter)
-    cdef void _excuse_season(self)
+    @cython.locals(is_young=bint)
+    cdef bint _looks_like_noise(self) noexcept nogil
+    @cython.locals(windows=Windows, reference=Reference)
+    cdef void _excuse_season(self, Filter fit)
+    @cython.locals(is_new=bint)
+    cpdef bint find_season(self, long long likely_day)
     @cython.locals(is_likely=bint, is_new=bint, had_period=bint)
-    cpdef bint find_season(self, bint is_routine, long long likely_day)
+    cdef bint _find_season(self, Room room, bint is_routine, long long likely_day) except -1 nogil
     @cython.locals(day=cython.longlong, cycle=cython.longlong, is_day_idle=bint, is_day_known=bint, is_new=bint)
     cdef bint _follow_cycle(self) except -1 nogil
 

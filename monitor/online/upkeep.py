@@ -76,36 +76,54 @@ class Upkeep:
         self._keep_records()
         self.stream.watching, self.stream.until_fit = False, 0
 
+    def hold_reference(self, samples: int) -> None:
+        """Put off the next fit until after the windows that close past so many more samples."""
+        self.stream.until_fit = max(self.stream.until_fit, samples + FIRST_FIT)
+
     def take(self, value: float) -> bool:
         """Take one sample. True if the tracker must attend."""
         self.stream.reserve(1)
         self.stream.push(value)
-        return self.stream.needs_attention and not self._settle()
+        if not self.stream.needs_attention or self.stream.contested:
+            return self.stream.needs_attention
+        if self.stream.position >= self.stream.review_at:
+            self.review()
+        return self.stream.until_fit <= 0
 
-    def run(self, values: Floats, start: int) -> int:
+    def run(self, values: Floats, start: int, may_refit: bool) -> int:
         """Take `values` from `start`. Stops early where the tracker must attend, and says where."""
         self.stream.reserve(len(values) - start)
+        fit = Filter(borrow(), self.options.order)
         with cython.nogil:
             start = self.stream.run(values, start)
-            while self.stream.needs_attention and self._settle():
+            while self.stream.needs_attention and self._keep_up(fit, may_refit):
                 start = self.stream.run(values, start)
+        give_back(fit.room)
         return start
 
-    def _settle(self) -> bool:
-        """Do a review that is all that is due. True if the stream then needs no more attention."""
-        is_search_due = self.stream.position >= self.season.search_due
-        if not (self.stream.contested or self.stream.until_fit <= 0 or is_search_due):
-            self._close_row()
-            self.stream.needs_attention = self.stream.until_fit <= 0
+    def _keep_up(self, fit: Filter, may_refit: bool) -> bool:
+        """Do what is due and calls for no judgement. True if that is all."""
+        if self.stream.contested:
+            return False
+        if self.stream.position >= self.stream.review_at:
+            self._review(fit.room)
+        if self.stream.until_fit <= 0 and self.stream.watching and may_refit:
+            self._renew(fit)
+        self.stream.needs_attention = self.stream.until_fit <= 0
         return not self.stream.needs_attention
 
     def review(self) -> None:
         """Close a row of the long memory, and search for a season if that is due."""
+        room = borrow()
+        self._review(room)
+        give_back(room)
+
+    def _review(self, room: Room) -> None:
         self._close_row()
         if self.stream.position >= self.season.search_due:
             if self.season.period:  # its profile is due too
                 self._end_rest()
-            self.find_season(True, 0)
+            self._find_season(room, True, 0)
 
     def _close_row(self) -> None:
         # Gains that may be a change's must not become its precedent.
@@ -157,56 +175,71 @@ class Upkeep:
         self.distrust = self.distrust * DISTRUST if was_false else pow(self.distrust, 0.6)
         self.set_bars()
 
-    def find_season(self, is_routine: bool, likely_day: int) -> bool:
-        """Take up a new period, if there is one."""
+    def find_season(self, likely_day: int) -> bool:
+        """Take up a new period, if one lies behind the votes for a change."""
+        room = borrow()
+        with cython.nogil:
+            is_new = self._find_season(room, False, likely_day)
+        give_back(room)
+        return is_new
+
+    def _find_season(self, room: Room, is_routine: bool, likely_day: int) -> bool:
         self.season.put_off_search(self.start)
         if self._looks_like_noise():
             return False
-        room, had_period, age = borrow(), self.season.period > 0, self.stream.position - self.start
-        with cython.nogil:
-            is_likely = not self.penalty.model_holds()
-            is_new = self.season.search(room, is_likely, is_routine, likely_day, age)
-        give_back(room)
-        if not is_new:
-            return False
-        self.stop_watching()
-        self.has_new_season = not (had_period and self.stream.levels.extremes.is_cycle)
-        if self._follow_cycle():
-            self.set_limits()
-        return True
+        used, had_period, age = room.used, self.season.period > 0, self.stream.position - self.start
+        is_likely = not self.penalty.model_holds()
+        is_new = self.season.search(room, is_likely, is_routine, likely_day, age)
+        room.used = used
+        if is_new:
+            self.stop_watching()
+            self.has_new_season = not (had_period and self.past.is_cycle)
+            if self._follow_cycle():
+                self.set_limits()
+        return is_new
 
     def refit(self) -> None:
         """Fit a reference to the regime, if it has enough samples, and schedule the next fit."""
-        stream, season = self.stream, self.season
-        stream.until_fit = max(FIRST_FIT // 2, season.period // 16)
         fit = Filter(borrow(), self.options.order)
-        reference = Reference(fit.lags)
-        with cython.nogil:
-            is_fitted = self._fit_regime(reference, fit)
+        if self.stream.watching:
+            self._renew(fit)
+        elif self._fit_regime(reference := Reference(fit.lags), fit):
+            if self._has_come_alive(reference):
+                self._start_over()
+            if self.has_new_season:
+                self._excuse_season(fit)
+            self.stream.adopt(reference)
+            self._watch()
         give_back(fit.room)
-        if not is_fitted:
-            return
-        self._keep_records()
-        if self._has_come_alive(reference):
-            self._start_over()
-        if self.has_new_season:
-            self._excuse_season()
-        stream.follow(reference)
+
+    def _renew(self, fit: Filter) -> None:
+        """Fit the regime's reference again, in place."""
+        if self._fit_regime(self.stream.reference, fit):
+            self._keep_records()
+            self._watch()
+        elif not self.stream.reference.is_sound:
+            self._keep_records()
+            self.stream.watching = False
+
+    def _watch(self) -> None:
+        """Score by the reference as just fitted, and schedule the next fit."""
+        self.stream.watch()
         self.set_bars()
         # A regime is fitted again when it has doubled. A trend, or a learner, goes stale sooner.
-        haste = 4 if reference.extrapolates else 2 if self.sign else 1
-        stream.until_fit = int(reference.count / haste)
-        is_settled = stream.position - self.start >= HORIZON and not reference.extrapolates
-        stream.calm_until = season.search_due if is_settled else 0
-        stream.rests_at = NEVER
-        if self.penalty.is_muted and stream.seen > PROVEN:  # or one poor fit would be the verdict
-            stream.rests_at = stream.position + stream.until_fit
-            stream.until_fit *= REST
+        now, extrapolates = self.stream.position, self.stream.reference.extrapolates
+        haste = 4 if extrapolates else 2 if self.sign else 1
+        self.stream.until_fit = int(self.stream.reference.count / haste)
+        is_settled = now - self.start >= HORIZON and not extrapolates
+        self.stream.calm_until = self.season.search_due if is_settled else 0
+        self.stream.rests_at = NEVER
+        if self.penalty.is_muted and self.stream.seen > PROVEN:  # or one poor fit would decide
+            self.stream.rests_at = now + self.stream.until_fit
+            self.stream.until_fit *= REST
 
     def _has_come_alive(self, reference: Reference) -> bool:
         """Whether the series was one constant until just now, and has begun to vary freely."""
         stream, levels = self.stream, self.stream.levels
-        if stream.watching or not stream.has_reference or stream.reference.model.noise:
+        if not stream.has_reference or stream.reference.model.noise:
             return False
         is_first_move = levels.jolts.closed * levels.width < 3 * FIRST_FIT
         is_varied = reference.model.noise > 0 and reference.spread > FLAGS
@@ -226,15 +259,17 @@ class Upkeep:
             self.stream.until_fit = self.stream.calm_until = 0
 
     def _fit_regime(self, reference: Reference, fit: Filter) -> bool:
-        values = self.season.regime(fit.room, self.start)
+        self.stream.until_fit = max(FIRST_FIT // 2, self.season.period // 16)  # should it fail
+        used, values = fit.room.used, self.season.regime(fit.room, self.start)
         if self.sign:
             values = self._leave_drift_behind(values)
         if not len(values):
             self._keep_records()
             self.stream.watching = False
-        if self.stream.watching and follows_long_gap(values):
-            return False
-        return self._fit(reference, fit, values)
+        is_cut_off = self.stream.watching and follows_long_gap(values)
+        is_fitted = not is_cut_off and self._fit(reference, fit, values)
+        fit.room.used = used
+        return is_fitted
 
     def _fit(self, reference: Reference, fit: Filter, values: Values) -> bool:
         self.stream.blank_turbulence(values)
@@ -261,29 +296,25 @@ class Upkeep:
 
     def _looks_like_noise(self) -> bool:
         """Whether a young series is so plainly without a cycle that a search can wait."""
-        stream = self.stream
-        if stream.seen >= HORIZON or self.start or self.season.period or not stream.watching:
-            return False
-        model = stream.reference.model
+        is_young = self.stream.seen < HORIZON and not (self.start or self.season.period)
         return (
-            model.explained < MIN_STRENGTH / 2
-            and not model.has_spikes
+            is_young
+            and self.stream.watching
+            and self.stream.reference.model.explained < MIN_STRENGTH / 2
+            and not self.stream.reference.model.has_spikes
             and self.penalty.misfit < 1.1
         )
 
-    def _excuse_season(self) -> None:
+    def _excuse_season(self, fit: Filter) -> None:
         """What a new season accounts for is no longer precedent."""
         stream, values = self.stream, self.stream.adjusted(HORIZON)
-        self.has_new_season = False
-        fit = Filter(borrow(), self.options.order)
-        reference = Reference(fit.lags)
+        self.has_new_season, reference = False, Reference(fit.lags)
         stream.blank_turbulence(values)
         if self._fit(reference, fit, values.copy()):
             windows = Windows(fit.room, self.options.windows, self.penalty)
             windows.configure(self.options.min_score, self.sign)
             windows.rehearse(reference, values, stream.position - len(values))
-            windows.cap(stream.levels.extremes)
-        give_back(fit.room)
+            windows.cap(self.past)
 
     def _follow_cycle(self) -> bool:
         """Shape the long memory by the day, or else by the cycle. True if its rows have changed.
@@ -328,7 +359,7 @@ class Upkeep:
         check(0 <= self.start <= self.stream.position, "the regime's start")
         check(0 <= self.day < 2**40, "the day")
         if self.stream.watching:
-            self.stream.windows.follow(self.stream.reference)
+            self.stream.windows.follow()
             self.stream.windows.set_bars()
 
 

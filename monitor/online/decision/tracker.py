@@ -69,7 +69,7 @@ class Tracker:
             stream.windows.start(now, now)
             return None
         is_search_due = now - upkeep.season.searched_at > min(stream.seen // 16, HORIZON // 2)
-        if is_search_due and upkeep.find_season(False, self.reporter.departures.likely_day()):
+        if is_search_due and upkeep.find_season(self.reporter.departures.likely_day()):
             stream.contested = True  # the level blocks' vote may stand under the new season too
             return None
         if vote.surprise < SLIGHT and self._has_few_readings(vote):
@@ -135,8 +135,9 @@ class Tracker:
         elif finding.kinds[0] != "level" and 1 < latest_run(stream.adjusted(LOOK_BACK)) <= PATIENCE:
             stream.contested = True  # a step's first samples pass for more noise
         elif delay := self._clock_change(finding):
-            stream.contested = now - finding.best < HOURS * abs(delay)
-            if not stream.contested:
+            if (wait := finding.best + HOURS * abs(delay) - now) > 0:
+                upkeep.hold_reference(wait)  # the windows vote again as they close
+            else:
                 season.delay(delay)
                 upkeep.begin(finding.best)
         elif self._may_be_stale_profile(finding) and (
@@ -195,8 +196,8 @@ class Tracker:
 
     def _misses_its_season(self) -> bool:
         """A series that is down has none, and subtracting one would make changes of nothing."""
-        levels, latest = self.stream.levels, self.stream.buffer.last(self.stream.levels.width)
-        return bool(self.upkeep.season.period) and all(map(levels.is_down, latest))
+        levels, has_season = self.stream.levels, self.upkeep.season.period > 0
+        return has_season and all(map(levels.is_down, self.stream.buffer.last(levels.width)))
 
     def _has_few_readings(self, vote: Vote) -> bool:
         earlier = self.stream.buffer.last(HORIZON)[: vote.peak.first - self.stream.position]

@@ -39,7 +39,8 @@ cdef class Stream:
     @cython.locals(pushes=Py_ssize_t)
     cpdef void skip(self, long long count)
     cpdef adjusted(self, Py_ssize_t count)
-    cdef void follow(self, Reference reference) noexcept
+    cdef void adopt(self, Reference reference) noexcept
+    cdef void watch(self) noexcept nogil
     cpdef void take_out_season(self, double[::1] values, long long start) noexcept nogil
     @cython.locals(at=Py_ssize_t, stop=Py_ssize_t, place=Py_ssize_t)
     cdef void blank_turbulence(self, double[::1] values) noexcept nogil

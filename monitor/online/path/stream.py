@@ -151,13 +151,17 @@ class Stream:
             self.take_out_season(values, self.position - len(values))
         return values
 
-    def follow(self, reference: Reference) -> None:
-        """Score the samples from here on against `reference`."""
+    def adopt(self, reference: Reference) -> None:
+        self.reference = self.windows.reference = reference
+        self.has_reference = True
+
+    def watch(self) -> None:
+        """Score the samples from here on against the reference as it now stands."""
         if not self.watching or self.position > self.rests_at:
             self.windows.start(self.position, self.position)
             self.coarse.seek(self.position)
-        self.windows.follow(reference)
-        self.reference, self.has_reference, self.watching = reference, True, True
+        self.windows.follow()
+        self.watching = True
 
     def keep_only(self, count: int) -> None:
         """Forget all that came before the last `count` samples."""
@@ -205,6 +209,6 @@ class Stream:
         self.coarse.load(saved, self.position)
         self.levels.load(saved)
         if self.has_reference:
-            self.reference = Reference.load(saved)
+            self.adopt(Reference.load(saved))
         if self.watching:
             self.windows.load(saved, min(self.position, self.rests_at))

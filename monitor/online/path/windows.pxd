@@ -25,7 +25,7 @@ cdef class Windows:
 
     cpdef void configure(self, Py_ssize_t min_score, int sign)
     cpdef void start(self, long long origin, long long position) noexcept nogil
-    cdef void follow(self, Reference reference) noexcept
+    cdef void follow(self) noexcept nogil
     @cython.locals(size=Py_ssize_t, block=Py_ssize_t)
     cdef void set_bars(self) noexcept nogil
     cdef inline void set_trigger(self, Py_ssize_t column) noexcept nogil

@@ -68,11 +68,11 @@ class Windows:
             self.closed[size] = (position - origin) // self.sizes[size]
             self.due[size] = origin + (self.closed[size] + 1) * self.sizes[size]
 
-    def follow(self, reference: Reference) -> None:
-        if reference.spread != self.sums.spread:
-            self.sums.spread = reference.spread
+    def follow(self) -> None:
+        """Follow the reference as it now stands."""
+        if self.reference.spread != self.sums.spread:
+            self.sums.spread = self.reference.spread
             self.forget_bounds()
-        self.reference = reference
 
     def set_bars(self) -> None:
         """Follow the penalty as it now stands."""
@@ -225,8 +225,9 @@ class Windows:
 
     def rehearse(self, reference: Reference, values: Values, start: int) -> None:
         """Run past `values`, which begin at `start`, for the records and totals that they set."""
+        self.reference = reference
         self.start(0, 0)
-        self.follow(reference)
+        self.follow()
         self.set_bars()
         predictor = predictor_from(reference.model, start)
         with cython.nogil:

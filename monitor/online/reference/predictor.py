@@ -1,6 +1,7 @@
 """One-step residuals under a model, undisturbed by spikes and gaps."""
 
 import cython
+import numpy as np
 
 from monitor.inputs import LARGEST, MISSING, Values
 from monitor.online.reference.model import WILD_SCALES
@@ -27,7 +28,7 @@ class Predictor:
         self.model = model
         lags = len(self.model.taps)
         self.coefficients, self.lags = take(room, lags), take(room, lags)
-        self.variances = take(room, lags + 1, UNKNOWN)
+        self.variances = take(room, lags + 1)
 
     def begin(self, position: int) -> None:
         """Take up the model as it now stands."""
@@ -37,7 +38,9 @@ class Predictor:
         self.wild = WILD_SCALES * self.model.noise + self.model.resolution
         self.order = self.guessed_lags = self.model.order
         for lag in range(self.order):
-            self.coefficients[lag] = self.model.taps[lag]
+            self.coefficients[lag], self.lags[lag] = self.model.taps[lag], 0.0
+        for lag in range(self.order + 1):
+            self.variances[lag] = UNKNOWN
         self.prediction, self.wild_run = 0.0, 0
 
     def residual(self, value: float) -> float:
@@ -106,7 +109,7 @@ class Predictor:
         self.guessed_lags, self.wild_run = saved.integers()
         for lag in reversed(saved.numbers()):
             self.predict_after(lag)
-        saved.into(self.variances)
+        saved.into(np.asarray(self.variances)[: self.order + 1])
 
 
 def predictor_from(model: Model, position: int) -> Predictor:

@@ -70,8 +70,8 @@ class NormalScores:
         """Learn the map from the reference's sorted residuals."""
         count = len(ordered)
         beyond = min(CLIP, density(quantile(1 / (count + 1.0))) * (count + 1))
-        for knot in range(KNOTS):
-            self.table[knot] = INFINITY
+        for at in range(5 * KNOTS):
+            self.table[at] = INFINITY if at < KNOTS else 0.0
         self.table[0], self.table[3 * KNOTS] = -1e308, -beyond
         knot, stop = 0, 0
         for candidate in range(KNOTS - 1):

@@ -22,7 +22,7 @@ cdef class Reference:
     cdef double first_memory, second_memory, first_fresh, second_fresh
     cdef double first_lag, second_lag, mean_score, square_weight
     cdef readonly double count, spread, memory, inflation
-    cdef readonly bint is_smooth, extrapolates
+    cdef readonly bint is_sound, is_smooth, extrapolates
     cdef char padding[64]  # keeps another thread's monitor off these cache lines
 
     @cython.locals(ordered="double[::1]")

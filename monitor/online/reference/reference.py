@@ -5,6 +5,7 @@ import cython
 from monitor.inputs import Floats, Values
 from monitor.online.reference.model import FEW_VALUES, LONGEST_MEMORY, SMOOTH
 from monitor.online.saved.codec import Reader, Writer
+from monitor.options import MAX_ORDER
 
 if not cython.compiled:
     from math import fabs, isnan, sqrt
@@ -25,12 +26,16 @@ TREND_DISCOUNT = 10.0
 
 
 class Reference:
-    """Scores samples by a model of at most so many `lags`. `fit` it, or `load` it, before use."""
+    """Scores samples by a model of at most so many `lags`. `fit` it, or `load` it, before use.
+
+    It `is_sound` unless its last fit left too few residuals to score by.
+    """
 
     def __init__(self, lags: int) -> None:
         room = Room(5 * KNOTS + 4 * lags + 1)
         self.model = Model(room, lags)
         self.predictor, self.scores = Predictor(room, self.model), NormalScores(room)
+        self.is_sound = True
 
     def fit(self, fit: Filter, values: Values, start: int, resolution: float) -> bool:
         """Go on from `values`, which begin at `start` and are used up. False if too few."""
@@ -40,9 +45,10 @@ class Reference:
         self.follow_model(start)
         self.predictor.whiten(values)
         ordered = in_order(fit.room, values)
-        if len(ordered) >= MIN_RESIDUALS:
+        self.is_sound = len(ordered) >= MIN_RESIDUALS
+        if self.is_sound:
             self.calibrate(ordered)
-        return len(ordered) >= MIN_RESIDUALS
+        return self.is_sound
 
     def follow_model(self, position: int) -> None:
         self.predictor.begin(position)
@@ -138,7 +144,7 @@ class Reference:
     @staticmethod
     def load(saved: Reader) -> "Reference":
         numbers, coefficients = saved.numbers(), saved.numbers()
-        own = Reference(len(coefficients))
+        own = Reference(max(len(coefficients), MAX_ORDER))  # room for any later fit
         own.model.restore(numbers, coefficients)
         own.follow_model(0)
         count, own.spread, own.square_weight, own.first_lag, own.second_lag = saved.numbers()

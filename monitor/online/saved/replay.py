@@ -74,7 +74,7 @@ def replay(history: History, options: Options) -> Tracker:
 def _learn(tracker: Tracker, samples: Floats) -> None:
     upkeep, stream, done = tracker.upkeep, tracker.stream, 0
     while done < len(samples):
-        done = upkeep.run(samples, done)
+        done = upkeep.run(samples, done, False)
         is_fit_due = stream.until_fit <= 0 and not (
             stream.contested and stream.until_fit > -FIRST_FIT
         )

@@ -29,7 +29,7 @@ def test_roughness_is_the_median_of_five_windows():
     upkeep = Tracker(Options()).upkeep
     stream, done = upkeep.stream, 0
     while done < len(y):
-        done = upkeep.run(y, done)
+        done = upkeep.run(y, done, True)
     steps = np.abs(np.diff(y))
     windows = (steps[1:] + 2 * np.minimum(steps[1:], steps[:-1]))[-60:].reshape(-1, 3).mean(axis=1)
     medians = np.median(np.lib.stride_tricks.sliding_window_view(windows, 5), axis=1)
