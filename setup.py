@@ -15,7 +15,14 @@ from setuptools.modified import newer_group
 QUIET = ["-Wno-stringop-overflow", "-Wno-unknown-warning-option"]
 # Fused multiply-adds would round differently from Python, and both must give the same alerts.
 EXACT = ["-ffp-contract=off"]
-FAST = ["-O3", "-g0", "-fno-math-errno", "-fno-trapping-math", "-fno-wrapv", "-fno-tree-slp-vectorize"]
+FAST = [
+    "-O3",
+    "-g0",
+    "-fno-math-errno",
+    "-fno-trapping-math",
+    "-fno-wrapv",
+    "-fno-tree-slp-vectorize",
+]
 FLAGS = [] if os.name == "nt" else [*EXACT, *FAST, *QUIET]
 DIRECTIVES = {
     "language_level": 3,

@@ -8,6 +8,8 @@ from monitor.storage cimport Room, borrow, give_back, take
 cpdef Py_ssize_t count_present(const double[::1] values) noexcept nogil
 @cython.locals(known="double[::1]", count=Py_ssize_t)
 cpdef present(const double[::1] values)
+@cython.locals(at=Py_ssize_t)
+cpdef Py_ssize_t nth_present(const double[::1] values, Py_ssize_t count) noexcept nogil
 cpdef double spread(const double[::1] values) noexcept nogil
 @cython.locals(ordered="double[::1]", count=Py_ssize_t)
 cdef double[::1] in_order(Room room, const double[::1] values) nogil

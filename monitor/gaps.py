@@ -53,6 +53,15 @@ def count_present(values: Values) -> int:
     return count
 
 
+def nth_present(values: Values, count: int) -> int:
+    """The place of the value that has so many present before it, or else the end."""
+    at = 0
+    while at < len(values) and (count or isnan(values[at])):
+        count -= not isnan(values[at])
+        at += 1
+    return at
+
+
 def highest(values: Values, sign: int) -> int:
     """Where values with no gap are first at their highest or, with `sign` -1, their lowest."""
     best = 0

@@ -15,6 +15,8 @@ def printable(text: str) -> str:
     >>> print(printable("café\n\x1b[2J"))
     café\n\x1b[2J
     """
+    if text.isprintable():
+        return text
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 

@@ -1,11 +1,13 @@
 cimport cython
 
 from connectors.fleet.timeline cimport Timeline
+from monitor.online.monitor cimport Monitor
 
 cdef class Series:
     cdef readonly str name
     cdef readonly Timeline timeline
-    cdef public object monitor, waiting, labels, last_alert, changes
+    cdef public Monitor monitor
+    cdef public object waiting, labels, last_alert, changes
     cdef object options, duration, on_period_error
     cdef double fitted_step
     cpdef feed(self, double time, double value)

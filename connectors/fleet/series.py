@@ -5,13 +5,17 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
+import cython
+
 from connectors.alert import Alert, positions
 from connectors.alert.wording import printable
 from connectors.fleet.cadence import SECOND
 from connectors.fleet.periods import PeriodError, samples_a_day, samples_in, split_period
 from connectors.fleet.timeline import Oddities, Timeline
-from monitor import Change, Monitor
-from monitor.change import KINDS
+from monitor.change import KINDS, Change
+
+if not cython.compiled:
+    from monitor import Monitor
 
 # A period given as a duration is refused after this many samples without ...
 WAIT_FOR_TIMES = 16

@@ -1,6 +1,7 @@
 """The changes that a series has not yet come back from."""
 
 import math
+from collections.abc import Iterable
 from itertools import combinations
 from typing import NamedTuple
 
@@ -67,7 +68,9 @@ class Departures:
         """How far `level` is from where the last change went."""
         return level - self.open[-1].level - self.open[-1].shift if self.open else 0.0
 
-    def note(self, finding: Finding, usual: float, routines: list[Routine]) -> tuple[bool, bool]:
+    def note(
+        self, finding: Finding, usual: float, routines: Iterable[Routine]
+    ) -> tuple[bool, bool]:
         """Take a change. Is it a return, and did its like come and go by one of `routines`?"""
         position, kind = finding.best, finding.kinds[0]
         before, after = finding.before, finding.after
@@ -79,16 +82,16 @@ class Departures:
             return True, bool(nearest.is_routine)
         shift = after.level - before.level if kind == "level" else 0.0
         alike = [old for old in self.ended if old.shift and 0.5 < shift / old.shift < 2]
-        is_routine = any(each.repeats(old, position) for each in routines for old in alike[-1:])
+        is_routine = any(each.repeats(old, position) for old in alike[-1:] for each in routines)
         departure = Departure(position, usual, before.level, shift, before.noise, is_routine)
         self.open = [*self.open[1 - KEPT :], departure]
         return False, is_routine
 
     def likely_day(self) -> int:
         """The day, in samples, after which the latest changes have kept coming again; or 0."""
-        for day in USUAL_DAYS:
-            pairs = combinations(self.latest, 2)
-            if sum(abs(abs(new - old) - day) <= day / 96 for old, new in pairs) >= REPEATS:
+        gaps = [abs(new - old) for old, new in combinations(self.latest, 2)]
+        for day in USUAL_DAYS if len(gaps) >= REPEATS else ():
+            if sum(abs(gap - day) <= day / 96 for gap in gaps) >= REPEATS:
                 return day
         return 0
 

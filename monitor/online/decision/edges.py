@@ -1,30 +1,36 @@
 """Starts that the values show to the sample: a constant that wakes, and a series that sticks."""
 
-import numpy as np
+import cython
 
-from monitor.inputs import Floats
+from monitor.inputs import Floats, Values
+
+if not cython.compiled:
+    from monitor.gaps import count_present, nth_present, present
 
 STUCK = 8  # equal values in a row
 
 
 def exact_edge(values: Floats, near: int) -> tuple[int, int, int] | None:
     """The earliest, likeliest and latest start, if a run of one value has an edge `near`."""
-    known = np.flatnonzero(values == values)
-    present, near = values[known], int(known.searchsorted(near))
-    if edge := _wakes(present, near) or _sticks(present, near):
-        return int(known[edge - 1]) + 1, int(known[edge]), int(known[edge])
+    known, near = present(values), count_present(values[:near])
+    if edge := _wakes(known, near) or _sticks(known, near):
+        start = nth_present(values, edge)
+        return nth_present(values, edge - 1) + 1, start, start
     return None
 
 
-def _wakes(values: Floats, near: int) -> int:
-    edge = int(np.argmax(values != values[0]))
-    return edge if edge >= max(near - STUCK, STUCK) else 0
+def _wakes(values: Values, near: int) -> int:
+    edge = 0
+    while edge < len(values) and values[edge] == values[0]:
+        edge += 1
+    return edge if max(near - STUCK, STUCK) <= edge < len(values) else 0
 
 
-def _sticks(values: Floats, near: int) -> int:
-    length = int(np.argmax(values[::-1] != values[-1]))
-    earlier = values[-length - 4 * STUCK : -length]
-    is_varied = len(set(earlier.tolist())) > len(earlier) / 2  # among few values, runs are chance
-    return (
-        len(values) - length if is_varied and length >= max(STUCK, (len(values) - near) / 4) else 0
-    )
+def _sticks(values: Values, near: int) -> int:
+    edge = len(values)
+    while edge and values[edge - 1] == values[len(values) - 1]:
+        edge -= 1
+    if len(values) - edge < max(STUCK, (len(values) - near) / 4.0):
+        return 0
+    earlier = [values[at] for at in range(max(edge - 4 * STUCK, 0), edge)]
+    return edge if 2 * len(set(earlier)) > len(earlier) else 0  # among few values, runs are chance

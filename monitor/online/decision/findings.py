@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from monitor.change import Kind, Regime
-from monitor.gaps import count_present, mean, median, present, spread, steps
+from monitor.gaps import count_present, mean, median, nth_present, present, spread, steps
 from monitor.inputs import Floats
 from monitor.online.decision.describe import describe
 from monitor.online.decision.edges import exact_edge
@@ -68,9 +68,11 @@ def from_scores(upkeep: Upkeep, peak: Plateau) -> Finding | None:
     """A change that only the AR blocks can see. None for a drift, which the model can learn."""
     stream, now = upkeep.stream, upkeep.stream.position
     values = stream.adjusted(min(upkeep.age, HORIZON))
-    start, known = now - len(values), np.flatnonzero(values == values)
-    floor = int(known[0 if follows_long_gap(values) else min(MIN_BEFORE, len(known) // 2)])
-    sums = stream.reference.rescore(values, start, 0)
+    before = 0 if follows_long_gap(values) else min(MIN_BEFORE, count_present(values) // 2)
+    floor, sums = (
+        nth_present(values, before),
+        stream.reference.rescore(values, now - len(values), 0),
+    )
     first = max(len(values) - 3 * (now - peak.first) - 32, floor)
     earliest, best, latest = locate(sums, first, len(values))
     if edge := exact_edge(values, best):

@@ -1,6 +1,7 @@
 """Begins the regime after each change, and tells news from what the user has already heard."""
 
 import math
+from collections.abc import Iterator
 
 from monitor.change import Change, Regime
 from monitor.filters import passes_filters
@@ -156,15 +157,15 @@ class Reporter:
         if is_suspect:
             upkeep.note_alert(was_false=True)
 
-    def _routines(self) -> list[Routine]:
+    def _routines(self) -> Iterator[Routine]:
         """The turns that the long memory has seen too few of: weeks, and at first days."""
         past = self.stream.levels.extremes
-        days = [self.upkeep.day] if self.upkeep.day else USUAL_DAYS
-        weekly = [Routine(day, 7) for day in days]
-        if past.is_cycle and past.rows > MIN_CYCLES:
-            return weekly
-        # Weekends can hide a day from the search for two weeks.
-        return weekly + [Routine(day, 1) for day in days if self.stream.seen < 14 * day]
+        knows_days = past.is_cycle and past.rows > MIN_CYCLES
+        for day in [self.upkeep.day] if self.upkeep.day else USUAL_DAYS:
+            yield Routine(day, 7)
+            # Weekends can hide a day from the search for two weeks.
+            if not knows_days and self.stream.seen < 14 * day:
+                yield Routine(day, 1)
 
     def save(self, out: Writer) -> None:
         self.departures.save(out)

@@ -31,4 +31,5 @@ cdef class Penalty:
     cdef double standard(self, Py_ssize_t block, long long span) noexcept nogil
     cdef double bar(self, Py_ssize_t column, double standard, long long span, double memory) noexcept nogil
 
+cdef double _raised(double base, double power) noexcept nogil
 cdef double _at_dial(double bar, double dial) noexcept nogil

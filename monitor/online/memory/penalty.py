@@ -55,15 +55,15 @@ class Penalty:
         self.seen, self.distrust = max(seen, 1.0), min(distrust, most)
         self.measure_misfit(past)
         # What moves one block slowly will move the others. A short cycle is the known exception.
-        shared = pow(self.inflation(0, 3), 2)
-        if not is_cyclic:
+        shared = _raised(self.inflation(0, 3), 2)
+        if not is_cyclic and self.misfit > 1:
             shared *= pow(self.misfit, (1 + log(self.misfit)) / 2)
         if self.misfit > MISFIT and (past.is_cycle or past.length >= 2 * LONG_ROW):
             shared = MUTE
         has_records = shared < MUTE and self.rank_records(past)
         dial, self.is_muted = log(interval) / log(STANDARD_INTERVAL), True
         for block in range(3):
-            inflation = pow(self.inflation(block, 0), 1.3)
+            inflation = _raised(self.inflation(block, 0), 1.3)
             for size in range(past.sizes):
                 column = 3 * size + block
                 bar = shared * max(inflation, self.record(past, column) if has_records else 0.0)
@@ -148,4 +148,10 @@ def _at_dial(bar: float, dial: float) -> float:
     """A precedent's tail is heavier the further it lies above theory."""
     if bar >= MUTE:
         return 1e9
-    return bar * pow(dial, 2 * (1 + log(bar))) if bar > 1 else 0.0
+    if bar <= 1:
+        return 0.0
+    return bar if dial == 1 else bar * pow(dial, 2 * (1 + log(bar)))
+
+
+def _raised(base: float, power: float) -> float:
+    return base if base == 1 else pow(base, power)  # mostly 1, and `pow` is slow

@@ -9,8 +9,10 @@ cdef class Ranking:
     cdef float[::1] table
     cdef Py_ssize_t rows, width
 
-    @cython.locals(unsorted=Py_ssize_t, at=Py_ssize_t)
+    @cython.locals(half=Py_ssize_t, run=Py_ssize_t, reach=Py_ssize_t)
     cdef void sort(self, Py_ssize_t rows, Py_ssize_t width) noexcept nogil
+    @cython.locals(apart=Py_ssize_t, at=Py_ssize_t)
+    cdef inline void exchange(self, Py_ssize_t run, Py_ssize_t first, Py_ssize_t distance) noexcept nogil
     cdef Py_ssize_t count(self, Py_ssize_t column) noexcept nogil
     cdef double top(self, Py_ssize_t column, double share) noexcept nogil
     cdef double second(self, Py_ssize_t column) noexcept nogil

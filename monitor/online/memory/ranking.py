@@ -21,12 +21,29 @@ class Ranking:
         self.rows = self.width = 0
 
     def sort(self, rows: int, width: int) -> None:
-        """Sink the least to the bottom, with no branches: records in no order would defeat them."""
-        self.rows, self.width = rows, width
-        for unsorted in range(self.rows - 1, 0, -1):
-            for at in range(unsorted * self.width):
-                above, below = self.table[at], self.table[at + self.width]
-                self.table[at], self.table[at + self.width] = max(above, below), min(above, below)
+        """Batcher's merge exchange has no branches, which records in no order would defeat."""
+        self.rows, self.width, half = rows, width, 1
+        while 2 * half < rows:
+            half *= 2
+        run = half
+        while run:
+            self.exchange(run, 0, run)
+            reach = half
+            while reach > run:
+                self.exchange(run, run, reach - run)
+                reach //= 2
+            run //= 2
+
+    def exchange(self, run: int, first: int, distance: int) -> None:
+        """Order every other `run` of rows, from the `first`, with those a `distance` below."""
+        apart = distance * self.width
+        while first < self.rows - distance:
+            for at in range(
+                first * self.width, min(first + run, self.rows - distance) * self.width
+            ):
+                above, below = self.table[at], self.table[at + apart]
+                self.table[at], self.table[at + apart] = max(above, below), min(above, below)
+            first += 2 * run
 
     def count(self, column: int) -> int:
         """How many rows have a record."""
