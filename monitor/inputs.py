@@ -40,13 +40,17 @@ def as_float(value: Any, name: str = "a sample") -> float:
 
 def as_floats(values: Any) -> Floats:
     """`values` as a contiguous float array of the same shape, NaN where missing."""
-    numbers = _as_array(values)
-    if numbers.dtype.kind not in "biuf":
-        floats = [as_float(value, f"sample {at}") for at, value in enumerate(numbers.flat)]
-        return np.array(floats, dtype=np.float64).reshape(numbers.shape)
-    numbers = np.ascontiguousarray(numbers, dtype=np.float64)
+    numbers = as_floats_or_infinities(values)
     infinite = np.isinf(numbers)
-    return np.where(infinite, np.nan, numbers) if np.count_nonzero(infinite) else numbers
+    return np.where(infinite, np.nan, numbers) if infinite.any() else numbers
+
+
+def as_floats_or_infinities(values: Any) -> Floats:
+    numbers = _as_array(values)
+    if numbers.dtype.kind in "biuf":
+        return np.ascontiguousarray(numbers, dtype=np.float64)
+    floats = [as_float(value, f"sample {at}") for at, value in enumerate(numbers.flat)]
+    return np.array(floats, dtype=np.float64).reshape(numbers.shape)
 
 
 def _as_array(values: Any) -> NDArray[Any]:

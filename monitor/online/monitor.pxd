@@ -1,12 +1,9 @@
 cimport cython
-from libc.math cimport isfinite
 
 from monitor.online.path.stream cimport Stream
 from monitor.online.upkeep cimport Upkeep
 
 cdef const double WARNING
-
-cdef double MISSING
 
 cdef class Monitor:
     cdef object _tracker, __weakref__

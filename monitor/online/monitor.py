@@ -10,7 +10,7 @@ import cython
 
 from monitor.change import KINDS, Change, Expected, Kind
 from monitor.filters import goes_the_right_way
-from monitor.inputs import MISSING, Floats, as_float, as_floats
+from monitor.inputs import Floats, as_float, as_floats_or_infinities
 from monitor.online.decision.tracker import Tracker
 from monitor.online.memory.extremes import shortest_memory
 from monitor.online.path.stream import FIRST_FIT
@@ -18,9 +18,6 @@ from monitor.online.reference.expected import expect
 from monitor.online.saved.format import dump, load
 from monitor.online.saved.replay import reconfigured
 from monitor.options import MAX_PERIOD, WINDOWS, Direction, Options, checked, whole
-
-if not cython.compiled:
-    from math import isfinite
 
 WARNING = 0.55  # of the evidence that a vote needs
 
@@ -60,12 +57,11 @@ class Monitor:
     def update(self, x: object) -> Change | None:
         """Take the next sample. NaN, None and the infinities are missing samples."""
         value = float(x) if type(x) is float or type(x) is bool else as_float(x)
-        is_due = self._upkeep.take(value if isfinite(value) else MISSING)
-        return self._tracker.attend() if is_due else None
+        return self._tracker.attend() if self._upkeep.take(value) else None
 
     def update_many(self, xs: Any) -> list[Change]:
         """What a loop of `update` would give, faster. A bad sample refuses the whole call."""
-        values = as_floats(xs)
+        values = as_floats_or_infinities(xs)
         if values.ndim != 1:
             raise ValueError(f"samples must be one-dimensional, not of shape {values.shape}")
         return self._run(values)

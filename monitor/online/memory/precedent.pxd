@@ -35,7 +35,7 @@ cdef class Precedent:
     cdef void allow_growth(self) noexcept nogil
     cdef void find_turbulence(self) noexcept nogil
     cdef void rank_records(self) noexcept nogil
-    @cython.locals(record=double, at=Py_ssize_t)
+    @cython.locals(has_twin=bint, record=double, reaches=double, at=Py_ssize_t)
     cdef inline double record(self, Py_ssize_t row, Py_ssize_t figure) noexcept nogil
     @cython.locals(twin=Py_ssize_t)
     cdef inline double reach(self, Py_ssize_t row, Py_ssize_t at) noexcept nogil

@@ -139,18 +139,18 @@ class Precedent:
         self.ranking.sort(self.past.rows, self.figures)
 
     def record(self, row: int, figure: int) -> float:
-        record, cushion = 0.9, self.cushions[figure]
+        record, cushion, has_twin = 0.9, self.cushions[figure], self.twins[row] >= 0
         start = row * self.envelope.phases * self.columns
         for phase in range(self.envelope.phases):
             at = phase * self.columns + 2 * figure
             centre = self.envelope.centres[at >> 1]
             above = self.past.peaks[start + at] - centre
             below = self.past.peaks[start + at + 1] + centre
-            least = record * (self.envelope.limits[at] + cushion)  # dividing is slow
-            if max(above, below) > least:
+            reaches = max(above, below) / (self.envelope.limits[at] + cushion)
+            if has_twin and reaches > record:
                 above /= self.reach(row, at) + cushion
-                below /= self.reach(row, at + 1) + cushion
-                record = max(record, above, below)
+                reaches = max(above, below / (self.reach(row, at + 1) + cushion))
+            record = max(record, reaches)
         return min(record, 1e30)
 
     def reach(self, row: int, at: int) -> float:

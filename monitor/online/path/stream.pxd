@@ -1,5 +1,5 @@
 cimport cython
-from libc.math cimport fabs, isnan
+from libc.math cimport fabs, isfinite
 
 from monitor.online.memory.penalty cimport Penalty
 from monitor.online.path.blocks cimport BlockMeans

@@ -6,7 +6,7 @@ from monitor.inputs import LARGEST, MISSING, Floats, Values
 from monitor.online.saved.codec import Reader, Writer, check
 
 if not cython.compiled:
-    from math import fabs, isnan
+    from math import fabs, isfinite
 
     from monitor.online.memory.penalty import Penalty
     from monitor.online.path.blocks import BlockMeans
@@ -55,13 +55,15 @@ class Stream:
 
     def push(self, value: float) -> None:
         """Take one sample, for which room was reserved."""
-        is_present = not isnan(value)
+        is_present = isfinite(value)
         if is_present:
             value = max(-LARGEST, min(value, LARGEST))
             self.until_fit -= 1
             self.seen += 1
             self.blocks.total += value
             self.blocks.count += 1
+        else:
+            value = MISSING
         self.position += 1
         self.buffer.append(value)
         if self.position & (self.blocks.width - 1) == 0:

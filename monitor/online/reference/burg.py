@@ -90,12 +90,13 @@ class Filter:
             self.add_products(lag, True)
 
     def add_products(self, lag: int, has_gaps: bool) -> None:
-        pairs, cross, power = self.length - lag, 0.0, 0.0
+        """Two totals of each take turns, so that no addition waits for the one before."""
+        pairs, cross, other_cross, power, other_power = self.length - lag, 0.0, 0.0, 0.0, 0.0
         for at in range(self.length - lag):
             ahead, behind = self.forward[at + lag], self.backward[at]
             if has_gaps and isnan(ahead * behind):
                 pairs -= 1
             else:
-                cross += ahead * behind
-                power += ahead * ahead + behind * behind
-        self.pairs, self.cross, self.power = pairs, cross, power
+                cross, other_cross = other_cross + ahead * behind, cross
+                power, other_power = other_power + (ahead * ahead + behind * behind), power
+        self.pairs, self.cross, self.power = pairs, cross + other_cross, power + other_power
