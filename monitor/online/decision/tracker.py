@@ -136,7 +136,9 @@ class Tracker:
             stream.contested = True  # a step's first samples pass for more noise
         elif delay := self._clock_change(finding):
             if (wait := finding.best + HOURS * abs(delay) - now) > 0:
-                upkeep.hold_reference(wait)  # the windows vote again as they close
+                # While it is young a sample's delay matters. Later the windows vote as they close.
+                stream.contested = now - finding.best < FIRST_FIT
+                upkeep.hold_reference(wait)
             else:
                 season.delay(delay)
                 upkeep.begin(finding.best)
