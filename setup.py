@@ -21,7 +21,7 @@ FAST = [
     "-fno-math-errno",
     "-fno-trapping-math",
     "-fno-wrapv",
-    "-fno-tree-slp-vectorize",
+    "-fno-tree-slp-vectorize",  # loading in pairs what was just stored singly stalls the CPU
 ]
 FLAGS = [] if os.name == "nt" else [*EXACT, *FAST, *QUIET]
 DIRECTIVES = {

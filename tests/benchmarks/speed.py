@@ -93,12 +93,11 @@ def per_sample():
     print_table("The other peers on AR(1), ns a sample", list(DETECTORS)[2:], [costs])
 
 
-def threads(make_series):
-    series = [make_series(seed) for seed in range(2)]
+def threads(series):
+    """The threads share the series out, as their costs differ."""
     with ThreadPoolExecutor(2) as pool:
         gains = [
-            sum(seconds(at_once, y) for y in series)
-            / seconds(lambda: list(pool.map(at_once, series)))
+            seconds(at_once, series) / seconds(lambda: list(pool.map(at_once, series[:, None])))
             for _ in range(ROUNDS)
         ]
     return f"{np.median(gains):.2f}× one thread"
@@ -129,10 +128,11 @@ def kilobytes(y):
 
 def main():
     per_sample()
-    calm = threads(lambda seed: draw("AR(1)", 10 * LENGTH, seed)[None])
+    calm = threads(draw("AR(1)", 20 * LENGTH).reshape(-1, LENGTH))
+    busy = threads(np.vstack([services(seed) for seed in range(4)]))
     weekly = weekday_traffic(np.random.default_rng(0), np.zeros(100_000), 1440)
     rows = [
-        ["Two threads of `update_many`, service-like", threads(services)],
+        ["Two threads of `update_many`, service-like", busy],
         ["Two threads of `update_many`, AR(1)", calm],
         ["Slowest single `update`, weekday traffic", slowest_update(weekly)],
         ["Slowest single `update`, AR(1)", slowest_update(draw("AR(1)", 100_000))],

@@ -1,12 +1,19 @@
+import runpy
+from array import array
+from pathlib import Path
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import monitor
 from monitor.line import fit_line
+from monitor.online.decision.edges import exact_edge
 from monitor.online.reference.burg import Filter
 from monitor.online.reference.fit import fit_model
 from monitor.online.reference.reference import Reference
+from monitor.online.saved.codec import Writer
 from monitor.storage import Room
 from tests.support.finished_series import autoregression
 from tests.support.streams import QUIET
@@ -16,6 +23,12 @@ def reference_of(values):
     reference = Reference(10)
     assert reference.fit(Filter(Room(0), None), values.copy(), 0, 0.0)
     return reference
+
+
+def state_of(reference):
+    out = Writer()
+    reference.save(out)
+    return out.pieces
 
 
 @pytest.mark.parametrize("missing", [0, 0.1])
@@ -73,3 +86,35 @@ def test_the_line_is_that_of_least_squares(missing):
     slope, level = np.polyfit(times - times.mean(), y[times], 1)
     expected = (len(times), times.mean(), level, slope, len(times) * times.var())
     assert fit_line(y) == pytest.approx(expected, rel=1e-8)
+
+
+@pytest.mark.parametrize("rows", range(25))
+def test_every_column_of_records_is_ranked(rows):
+    # Compiled, the class shows Python nothing, so this runs its source.
+    source = Path(monitor.__file__).parent / "online/memory/ranking.py"
+    ranking = runpy.run_path(str(source))["Ranking"](rows, 50)
+    records = np.random.default_rng(rows).integers(0, 20, size=(rows, 50))
+    ranking.table = array("f", records.ravel())
+    ranking.sort(rows, 50)
+    assert ranking.table.tolist() == np.sort(records, axis=0)[::-1].ravel().tolist()
+
+
+@pytest.mark.parametrize("gap", [0, 5])
+@pytest.mark.parametrize("wakes", [True, False])
+def test_the_edge_of_a_constant_is_exact_but_for_a_gap_at_it(wakes, gap):
+    varied, constant = np.random.default_rng(0).normal(size=40), np.ones(40)
+    before, later = (constant, varied) if wakes else (varied, constant)
+    values = np.concatenate([before, np.full(gap, np.nan), later])
+    values[10] = np.nan
+    assert exact_edge(values, 42 + gap) == (40, 40 + gap, 40 + gap)
+    assert exact_edge(np.tile(varied, 2), 42) is None
+
+
+def test_a_refit_in_place_is_a_new_fit_and_one_of_too_few_values_changes_nothing():
+    rng = np.random.default_rng(0)
+    first, second = np.exp(autoregression(rng, 500, 0.5, -0.4)), 9 + autoregression(rng, 300, 0.9)
+    reference = reference_of(first)
+    assert not reference.fit(Filter(Room(0), None), second[:30].copy(), 0, 0.0)
+    assert state_of(reference) == state_of(reference_of(first))
+    assert reference.fit(Filter(Room(0), None), second.copy(), 0, 0.0)
+    assert state_of(reference) == state_of(reference_of(second))

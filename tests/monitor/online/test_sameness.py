@@ -5,17 +5,19 @@ import pickle
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import monitor
 from monitor import Monitor
 from tests.monitor.online.helpers import watch
 from tests.support.finished_series import after
+from tests.support.service_metrics import METRICS
 from tests.support.streams import QUIET, eventful
 
 seeds = st.integers(0, 10_000)
@@ -37,8 +39,8 @@ def test_a_loop_and_any_chunks_agree(seed, cuts, options):
     looped, chunked = Monitor(**options), Monitor(**options)
     expected = [change for value in y.tolist() if (change := looped.update(value))]
     assert [c for chunk in np.split(y, cuts) for c in chunked.update_many(chunk)] == expected
-    assert expected
     assert chunked.to_bytes() == looped.to_bytes()
+    assume(expected)  # huge bursts at the start can hide all that follows
 
 
 @given(seeds, cuts, options)
@@ -87,6 +89,32 @@ def test_skip_is_so_many_missing_samples(seed, at, count):
     changes = m.update_many(y[:at])
     m.skip(count)
     assert changes + m.update_many(y[at:]) == watch(np.insert(y, at, np.full(count, np.nan)))
+
+
+@given(seeds, st.sampled_from([np.inf, -np.inf]))
+def test_an_infinity_is_a_missing_sample(seed, infinity):
+    rng = np.random.default_rng(seed)
+    y = eventful(rng)
+    is_lost = rng.random(len(y)) < 0.05
+    fed, looped, whole, gapped = np.where(is_lost, infinity, y), Monitor(), Monitor(), Monitor()
+    expected = gapped.update_many(np.where(is_lost, np.nan, y))
+    assert whole.update_many(fed) == expected
+    assert [change for value in fed.tolist() if (change := looped.update(value))] == expected
+    assert whole.to_bytes() == looped.to_bytes() == gapped.to_bytes()
+    assert np.isinf(fed[is_lost]).all()
+    assume(expected)
+
+
+def test_monitors_in_threads_do_not_disturb_each_other():
+    def outcome(y):
+        m = Monitor()
+        return m.update_many(y), m.to_bytes()
+
+    rng = np.random.default_rng(0)
+    fault = after(12_000, 15_000)
+    series = [metric(rng, fault, 1440) for metric in METRICS.values() for _ in range(4)]
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(outcome, series)) == list(map(outcome, series))
 
 
 @pytest.mark.parametrize("name", [name for name in QUIET if name != "offset of 1e12"])
