@@ -39,7 +39,7 @@ bench: .venv/dev-installed .venv/compiled
 .venv/tools:
 	@echo "Making a Python environment in .venv"
 	@test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	@$(PIP) 'setuptools>=77' 'cython>=3.1' 'numpy>=2,<3'
+	@$(PIP) 'setuptools>=77' 'cython>=3.1'
 	@touch $@
 
 .venv/installed: pyproject.toml | .venv/tools

@@ -4,7 +4,6 @@ import multiprocessing
 import os
 from pathlib import Path
 
-import numpy as np
 from Cython.Build import cythonize
 from Cython.Compiler import Options
 from setuptools import Extension, setup
@@ -52,9 +51,8 @@ def compiled_modules() -> list[Extension]:
     files = {SHARED: "monitor/_cython_shared.c"}  # generated under build/, and the slowest
     files |= {".".join(path.with_suffix("").parts): path.as_posix() for path in sources}
     Path("build/monitor").mkdir(parents=True, exist_ok=True)
-    options = {"extra_compile_args": FLAGS, "include_dirs": [np.get_include()]}
     extensions = cythonize(
-        [Extension(name, [file], **options) for name, file in files.items()],
+        [Extension(name, [file], extra_compile_args=FLAGS) for name, file in files.items()],
         build_dir="build",
         quiet=True,
         force=newer_group(["setup.py"], "build/monitor/_cython_shared.c"),

@@ -29,7 +29,7 @@ def in_order(room: Room, values: Values) -> Values:
         ordered[count] = values[at]
         count += not isnan(values[at])
     ordered = ordered[:count]
-    sort(ordered)
+    sort(room, ordered)
     return ordered
 
 

@@ -1,23 +1,19 @@
 cimport cython
 
-cdef extern from *:
-    """
-    #define NPY_NO_DEPRECATED_API NPY_2_0_API_VERSION
-    #include <numpy/arrayobject.h>
-
-    static inline PyArray_SortFunc *find_c_sort(void) {
-        if (PyArray_ImportNumPyAPI() < 0) {
-            PyErr_Clear();
-            return NULL;
-        }
-        return PyDataType_GetArrFuncs(PyArray_DescrFromType(NPY_DOUBLE))->sort[NPY_QUICKSORT];
-    }
-    """
-    ctypedef int PyArray_SortFunc(void *values, Py_ssize_t count, void *array) noexcept nogil
-    PyArray_SortFunc *find_c_sort()
+from monitor.storage cimport Room, take
 
 cdef const Py_ssize_t FEW
-cdef PyArray_SortFunc *_c_sort
 
+cpdef int sort(Room room, double[::1] values) except -1 nogil
+@cython.locals(
+    last=Py_ssize_t, total=Py_ssize_t, most=Py_ssize_t, count=Py_ssize_t,
+    bucket=Py_ssize_t, dealt="double[::1]", buckets="double[::1]", starts="double[::1]",
+)
+cdef int _deal_between(Room room, double[::1] values, double low, double high) except -1 nogil
+@cython.locals(low=double, high=double)
+cdef int _deal(Room room, double[::1] values) except -1 nogil
+cdef (double, double) _extremes(double[::1] values) noexcept nogil
+@cython.locals(at=Py_ssize_t, end=Py_ssize_t)
+cdef void _sweep(double[::1] values) noexcept nogil
 @cython.locals(unsorted=Py_ssize_t, at=Py_ssize_t)
-cpdef int sort(double[::1] values) except -1 nogil
+cdef void _insert(double[::1] values) noexcept nogil

@@ -61,11 +61,11 @@ def _average(room: Room, table: Values, profiles: Values, counts: Values) -> Non
             column[count] = table[cycle * period + phase]
             count += not isnan(column[count])
         known = column[:count]
-        sort(known)
+        sort(room, known)
         counts[phase], medians[phase] = count, middle(known)
         for at in range(count):
             known[at] = fabs(known[at] - medians[phase])
-        sort(known)
+        sort(room, known)
         scales[phase] = middle(known)
         for cycle in range(len(column)):
             distances[cycle * period + phase] = fabs(table[cycle * period + phase] - medians[phase])
