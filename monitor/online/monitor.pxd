@@ -10,7 +10,8 @@ cdef class Monitor:
     cdef Upkeep _upkeep
     cdef Stream _stream
 
-    @cython.locals(value=double)
     cpdef update(self, x)
     @cython.locals(done=Py_ssize_t)
     cdef list _run(self, const double[::1] values)
+
+cdef double _as_sample(x) except? -1

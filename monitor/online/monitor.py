@@ -56,8 +56,7 @@ class Monitor:
 
     def update(self, x: object) -> Change | None:
         """Take the next sample. NaN, None and the infinities are missing samples."""
-        value = float(x) if type(x) is float or type(x) is bool else as_float(x)
-        return self._tracker.attend() if self._upkeep.take(value) else None
+        return self._tracker.attend() if self._upkeep.take(_as_sample(x)) else None
 
     def update_many(self, xs: Any) -> list[Change]:
         """What a loop of `update` would give, faster. A bad sample refuses the whole call."""
@@ -148,6 +147,16 @@ class Monitor:
 def blind_samples(options: Options) -> int:
     """How many samples a new monitor takes before it could report a change, or warn of one."""
     return min(shortest_memory(options.windows[0]), FIRST_FIT) - 1
+
+
+def _as_sample(x: Any) -> float:
+    """`as_float`, without the call for the kinds that nearly all samples are."""
+    if type(x) is float:
+        return x
+    if type(x) is bool:
+        return 1.0 * (x is True)
+    is_plain = (type(x) is int and abs(x) < 2**62) or isinstance(x, float)
+    return float(x) if is_plain else as_float(x)
 
 
 @cache

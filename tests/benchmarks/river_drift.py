@@ -105,20 +105,31 @@ def compare_detectors(seeds, length=15_000):
         print(f"| {name} | {' | '.join(cells)} |")
 
 
+def microseconds(detector, values):
+    """What an update costs, and a clone."""
+    update, start = detector.clone().update, time.process_time()
+    for value in values:
+        update(value)
+    middle = time.process_time()
+    for _ in range(1000):
+        detector.clone()
+    return (middle - start) * 1e6 / len(values), (time.process_time() - middle) * 1e3
+
+
 def compare_costs():
+    """The best time of each, taking turns so that all meet the same load."""
     print("| Detector | µs an update | µs a clone |\n|---|--:|--:|")
     rng = random.Random(0)
     errors = [rng.random() < 0.15 for _ in range(100_000)]
-    for name, detector in DETECTORS.items():
-        values = errors[:3000] if name == "KSWIN" else errors
-        update, start = detector.clone().update, time.process_time()
-        for value in values:
-            update(value)
-        middle = time.process_time()
-        for _ in range(1000):
-            detector.clone()
-        per_update, per_clone = (middle - start) / len(values), (time.process_time() - middle) / 1e3
-        print(f"| {name} | {per_update * 1e6:.2f} | {per_clone * 1e6:.0f} |")
+    rounds = {name: [] for name in DETECTORS}
+    for _ in range(9):
+        for name, detector in DETECTORS.items():
+            rounds[name].append(
+                microseconds(detector, errors[:3000] if name == "KSWIN" else errors)
+            )
+    for name, costs in rounds.items():
+        per_update, per_clone = map(min, zip(*costs, strict=True))
+        print(f"| {name} | {per_update:.2f} | {per_clone:.0f} |")
 
 
 def estimators(seed):
