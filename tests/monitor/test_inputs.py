@@ -13,7 +13,10 @@ STEP = [0] * 100 + [1] * 20
 
 @pytest.mark.parametrize(
     "kind",
-    [bool, int, float, np.float32, np.int8, np.uint64, np.bool_, Decimal, Fraction, np.array],
+    [
+        *(bool, int, float, Decimal, Fraction, lambda value: 2**70 * int(value)),
+        *(np.float32, np.float64, np.int8, np.uint64, np.bool_, np.array),
+    ],
 )
 def test_any_kind_of_number_is_a_sample(kind):
     m = Monitor()
