@@ -4,6 +4,7 @@ import gc
 import time
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 from river.drift import ADWIN
@@ -16,7 +17,7 @@ from tests.support.service_metrics import METRICS, weekday_traffic
 from tests.support.streams import daily
 
 LENGTH = 500_000
-ROUNDS = 7
+SEEDS = 7
 STREAMS = {
     "AR(1)": lambda rng, n: autoregression(rng, n, 0.2),
     "AR(10)": lambda rng, n: autoregression(
@@ -44,6 +45,11 @@ def seconds(work, *arguments):
     return time.perf_counter() - started
 
 
+def best_seconds(rounds, *jobs):
+    """The best time of each, taking turns so that all meet the same load."""
+    return np.min([[seconds(job) for job in jobs] for _ in range(rounds)], axis=0)
+
+
 def loop(make, series):
     for values in series:
         update = make().update
@@ -57,16 +63,13 @@ def at_once(series):
 
 
 def against_adwin(name, make_series):
-    rounds = []
-    for seed in range(ROUNDS):
-        series = make_series(seed)
-        lists = series.tolist()
-        rounds.append(
-            [seconds(loop, ADWIN, lists), seconds(loop, Monitor, lists), seconds(at_once, series)]
-        )
-    costs = np.median(rounds, axis=0) / series.size * 1e9
-    ratios = np.median([[adwin / one, adwin / many] for adwin, one, many in rounds], axis=0)
-    return [name, *(f"{cost:,.0f}" for cost in costs), *(f"{ratio:.2f}×" for ratio in ratios)]
+    times = []
+    for series in map(make_series, range(SEEDS)):
+        loops = [partial(loop, make, series.tolist()) for make in (ADWIN, Monitor)]
+        times.append(best_seconds(5, *loops, partial(at_once, series)))
+    costs = np.mean(times, axis=0) / series.size * 1e9
+    speeds = costs[0] / costs[1:]
+    return [name, *(f"{cost:,.0f}" for cost in costs), *(f"{speed:.2f}×" for speed in speeds)]
 
 
 def per_sample():
@@ -96,11 +99,10 @@ def per_sample():
 def threads(series):
     """The threads share the series out, as their costs differ."""
     with ThreadPoolExecutor(2) as pool:
-        gains = [
-            seconds(at_once, series) / seconds(lambda: list(pool.map(at_once, series[:, None])))
-            for _ in range(ROUNDS)
-        ]
-    return f"{np.median(gains):.2f}× one thread"
+        one, two = best_seconds(
+            25, lambda: at_once(series), lambda: list(pool.map(at_once, series[:, None]))
+        )
+    return f"{one / two:.2f}× one thread"
 
 
 def slowest_update(y):
