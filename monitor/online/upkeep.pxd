@@ -46,8 +46,9 @@ cdef class Upkeep:
     cpdef int set_limits(self) except -1 nogil
     @cython.locals(untried=double, is_cyclic=bint, is_flag=bint)
     cpdef void set_bars(self) noexcept nogil
-    @cython.locals(reference=Reference, fit=Filter)
+    @cython.locals(fit=Filter)
     cpdef void refit(self)
+    cdef void _fit_anew(self, Reference reference, Filter fit)
     cdef int _renew(self, Filter fit) except -1 nogil
     @cython.locals(is_settled=bint, haste=double)
     cdef void _watch(self) noexcept nogil
@@ -62,7 +63,7 @@ cdef class Upkeep:
     cdef void _keep_records(self) noexcept nogil
     @cython.locals(is_young=bint)
     cdef bint _looks_like_noise(self) noexcept nogil
-    @cython.locals(windows=Windows, reference=Reference)
+    @cython.locals(windows=Windows, reference=Reference, residuals="double[::1]")
     cdef void _excuse_season(self, Filter fit)
     @cython.locals(is_new=bint)
     cpdef bint find_season(self, long long likely_day)

@@ -202,15 +202,22 @@ class Upkeep:
         """Fit a reference to the regime, if it has enough samples, and schedule the next fit."""
         fit = Filter(borrow(), self.options.order)
         if self.stream.watching:
-            self._renew(fit)
-        elif self._fit_regime(reference := Reference(fit.lags), fit):
+            with cython.nogil:
+                self._renew(fit)
+        else:
+            self._fit_anew(Reference(fit.lags), fit)
+        give_back(fit.room)
+
+    def _fit_anew(self, reference: Reference, fit: Filter) -> None:
+        with cython.nogil:
+            is_fitted = self._fit_regime(reference, fit)
+        if is_fitted:
             if self._has_come_alive(reference):
                 self._start_over()
             if self.has_new_season:
                 self._excuse_season(fit)
             self.stream.adopt(reference)
             self._watch()
-        give_back(fit.room)
 
     def _renew(self, fit: Filter) -> None:
         """Fit the regime's reference again, in place."""
@@ -310,7 +317,10 @@ class Upkeep:
         stream, values = self.stream, self.stream.adjusted(HORIZON)
         self.has_new_season, reference = False, Reference(fit.lags)
         stream.blank_turbulence(values)
-        if self._fit(reference, fit, values.copy()):
+        residuals = values.copy()
+        with cython.nogil:
+            is_fitted = self._fit(reference, fit, residuals)
+        if is_fitted:
             windows = Windows(fit.room, self.options.windows, self.penalty)
             windows.configure(self.options.min_score, self.sign)
             windows.rehearse(reference, values, stream.position - len(values))
