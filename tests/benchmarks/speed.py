@@ -3,7 +3,7 @@
 import gc
 import time
 import tracemalloc
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
@@ -18,6 +18,7 @@ from tests.support.streams import daily
 
 LENGTH = 500_000
 SEEDS = 7
+SHARED = []  # series, which a pool's workers are given once
 STREAMS = {
     "AR(1)": lambda rng, n: autoregression(rng, n, 0.2),
     "AR(10)": lambda rng, n: autoregression(
@@ -96,13 +97,25 @@ def per_sample():
     print_table("The other peers on AR(1), ns a sample", list(DETECTORS)[2:], [costs])
 
 
-def threads(series):
-    """The threads share the series out, as their costs differ."""
-    with ThreadPoolExecutor(2) as pool:
-        one, two = best_seconds(
-            25, lambda: at_once(series), lambda: list(pool.map(at_once, series[:, None]))
-        )
-    return f"{one / two:.2f}× one thread"
+def share(series):
+    SHARED[:] = series
+
+
+def watch_shared(at):
+    Monitor().update_many(SHARED[at])
+
+
+def in_parallel(name, series):
+    """Processes show what the machine's two cores can give."""
+    share(series)
+    processes = ProcessPoolExecutor(2, initializer=share, initargs=[series])
+    with processes, ThreadPoolExecutor(2) as threads:
+        jobs = [
+            lambda mapper=mapper: list(mapper(watch_shared, range(len(series))))
+            for mapper in (map, processes.map, threads.map)
+        ]
+        alone, by_processes, by_threads = best_seconds(25, *jobs)
+    return [name, f"{alone / by_threads:.2f}×", f"{alone / by_processes:.2f}×"]
 
 
 def slowest_update(y):
@@ -130,12 +143,15 @@ def kilobytes(y):
 
 def main():
     per_sample()
-    calm = threads(draw("AR(1)", 20 * LENGTH).reshape(-1, LENGTH))
-    busy = threads(np.vstack([services(seed) for seed in range(4)]))
+    rows = [
+        in_parallel("40 service-like", np.vstack([services(seed) for seed in range(4)])),
+        in_parallel("20 of AR(1)", draw("AR(1)", 20 * LENGTH).reshape(-1, LENGTH)),
+    ]
+    print_table(
+        "`update_many` against one thread", ["Series", "Two threads", "Two processes"], rows
+    )
     weekly = weekday_traffic(np.random.default_rng(0), np.zeros(100_000), 1440)
     rows = [
-        ["Two threads of `update_many`, service-like", busy],
-        ["Two threads of `update_many`, AR(1)", calm],
         ["Slowest single `update`, weekday traffic", slowest_update(weekly)],
         ["Slowest single `update`, AR(1)", slowest_update(draw("AR(1)", 100_000))],
     ]
@@ -143,7 +159,7 @@ def main():
         [f"Memory after {n:,} samples", kilobytes(draw("AR(1)", n))] for n in (10, 10**5, 10**7)
     ]
     rows.append(["Memory with daily and weekly cycles, at a sample a minute", kilobytes(weekly)])
-    print_table("Threads, pauses and memory", ["Measure", "Figure"], rows)
+    print_table("Pauses and memory", ["Measure", "Figure"], rows)
 
 
 if __name__ == "__main__":
