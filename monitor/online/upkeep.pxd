@@ -1,23 +1,22 @@
 cimport cython
-from libc.math cimport isnan, pow
+from libc.math cimport pow
 
-from monitor.gaps cimport count_present
-from monitor.line cimport trend_score
 from monitor.online.memory.extremes cimport Extremes
 from monitor.online.memory.penalty cimport Penalty
-from monitor.online.memory.season cimport FIRST_SEARCH, LONGEST_FINE, Season
+from monitor.online.memory.rows cimport follow_cycle
+from monitor.online.memory.season cimport FIRST_SEARCH, Season
 from monitor.online.path.levels cimport Levels
 from monitor.online.path.stream cimport Stream
-from monitor.online.path.windows cimport Windows
 from monitor.online.reference.burg cimport Filter
 from monitor.online.reference.reference cimport Reference
+from monitor.online.regime cimport excuse_season, fit_latest, follows_long_gap, has_come_alive, level_end
 from monitor.seasons.period cimport MIN_STRENGTH
 from monitor.storage cimport Room, borrow, give_back
 
 cdef const double DISTRUST, DISTRUST_HALF_LIFE
 cdef double FLAGS
 cdef const long long REST, PROVEN
-cdef long long NEVER, HORIZON, FIRST_FIT, MIN_CYCLES
+cdef long long NEVER, HORIZON, FIRST_FIT
 
 @cython.final
 cdef class Upkeep:
@@ -52,25 +51,14 @@ cdef class Upkeep:
     cdef int _renew(self, Filter fit) except -1 nogil
     @cython.locals(is_settled=bint, haste=double)
     cdef void _watch(self) noexcept nogil
-    cdef bint _has_come_alive(self, Reference reference)
     cdef bint _is_resting(self) noexcept nogil
     cdef void _end_rest(self) noexcept nogil
-    @cython.locals(values="double[::1]", is_cut_off=bint, is_fitted=bint)
+    @cython.locals(values="double[::1]", end="double[::1]", is_cut_off=bint, is_fitted=bint)
     cdef bint _fit_regime(self, Reference reference, Filter fit) except -1 nogil
-    cdef bint _fit(self, Reference reference, Filter fit, double[::1] values) except -1 nogil
-    @cython.locals(end="double[::1]")
-    cdef double[::1] _leave_drift_behind(self, double[::1] values) nogil
     cdef void _keep_records(self) noexcept nogil
     @cython.locals(is_young=bint)
     cdef bint _looks_like_noise(self) noexcept nogil
-    @cython.locals(windows=Windows, reference=Reference, residuals="double[::1]")
-    cdef void _excuse_season(self, Filter fit)
     @cython.locals(is_new=bint)
     cpdef bint find_season(self, long long likely_day)
     @cython.locals(is_likely=bint, is_new=bint, had_period=bint)
     cdef bint _find_season(self, Room room, bint is_routine, long long likely_day) except -1 nogil
-    @cython.locals(day=cython.longlong, cycle=cython.longlong, is_day_idle=bint, is_day_known=bint, is_new=bint)
-    cdef bint _follow_cycle(self) except -1 nogil
-
-@cython.locals(is_full=bint)
-cpdef bint follows_long_gap(const double[::1] values) noexcept nogil

@@ -2,23 +2,28 @@
 
 import cython
 
-from monitor.inputs import Floats, Values
+from monitor.inputs import Floats
 from monitor.online.path.stream import FIRST_FIT, HORIZON
 from monitor.online.reference.model import FLAGS
 from monitor.online.saved.codec import Reader, Writer, check
-from monitor.options import MIN_CYCLES, Options
+from monitor.options import Options
 
 if not cython.compiled:
-    from math import isnan, pow
+    from math import pow
 
-    from monitor.gaps import count_present
-    from monitor.line import trend_score
     from monitor.online.memory.penalty import Penalty
-    from monitor.online.memory.season import FIRST_SEARCH, LONGEST_FINE, Season
+    from monitor.online.memory.rows import follow_cycle
+    from monitor.online.memory.season import FIRST_SEARCH, Season
     from monitor.online.path.stream import Stream
-    from monitor.online.path.windows import Windows
     from monitor.online.reference.burg import Filter
     from monitor.online.reference.reference import Reference
+    from monitor.online.regime import (
+        excuse_season,
+        fit_latest,
+        follows_long_gap,
+        has_come_alive,
+        level_end,
+    )
     from monitor.seasons.period import MIN_STRENGTH
     from monitor.storage import Room, borrow, give_back
 
@@ -138,7 +143,11 @@ class Upkeep:
         self.past.turn(self.stream.position)
         # Short rows close often, and each adds little to what the limits rest on.
         is_due = self.stream.seen - self.learnt_at >= min(self.learnt_at // 4, 3 * HORIZON // 4)
-        if self._follow_cycle() or self.past.is_cycle or is_due:
+        if (
+            follow_cycle(self.past, self.stream, self.season, self.day)
+            or self.past.is_cycle
+            or is_due
+        ):
             self.set_limits()
             self.set_bars()
         else:
@@ -194,7 +203,7 @@ class Upkeep:
         if is_new:
             self.stop_watching()
             self.has_new_season = not (had_period and self.past.is_cycle)
-            if self._follow_cycle():
+            if follow_cycle(self.past, self.stream, self.season, self.day):
                 self.set_limits()
         return is_new
 
@@ -212,10 +221,11 @@ class Upkeep:
         with cython.nogil:
             is_fitted = self._fit_regime(reference, fit)
         if is_fitted:
-            if self._has_come_alive(reference):
+            if has_come_alive(self.stream, reference):
                 self._start_over()
             if self.has_new_season:
-                self._excuse_season(fit)
+                self.has_new_season = False
+                excuse_season(self.season, self.options, fit)
             self.stream.adopt(reference)
             self._watch()
 
@@ -243,15 +253,6 @@ class Upkeep:
             self.stream.rests_at = now + self.stream.until_fit
             self.stream.until_fit *= REST
 
-    def _has_come_alive(self, reference: Reference) -> bool:
-        """Whether the series was one constant until just now, and has begun to vary freely."""
-        stream, levels = self.stream, self.stream.levels
-        if not stream.has_reference or stream.reference.model.noise:
-            return False
-        is_first_move = levels.jolts.closed * levels.width < 3 * FIRST_FIT
-        is_varied = reference.model.noise > 0 and reference.spread > FLAGS
-        return is_first_move and is_varied and stream.reference.model.level == levels.means.origin
-
     def _start_over(self) -> None:
         """A constant past is no precedent, and would make a young series pass for a known one."""
         self.stream.keep_only(self.age)
@@ -269,33 +270,16 @@ class Upkeep:
         self.stream.until_fit = max(FIRST_FIT // 2, self.season.period // 16)  # should it fail
         used, values = fit.room.used, self.season.regime(fit.room, self.start)
         if self.sign:
-            values = self._leave_drift_behind(values)
+            end = level_end(values, self.sign)
+            if 0 < len(end) < len(values):
+                self.start, values = self.stream.position - len(end), end
         if not len(values):
             self._keep_records()
             self.stream.watching = False
         is_cut_off = self.stream.watching and follows_long_gap(values)
-        is_fitted = not is_cut_off and self._fit(reference, fit, values)
+        is_fitted = not is_cut_off and fit_latest(self.season, reference, fit, values)
         fit.room.used = used
         return is_fitted
-
-    def _fit(self, reference: Reference, fit: Filter, values: Values) -> bool:
-        self.stream.blank_turbulence(values)
-        start = self.stream.position - len(values)
-        return reference.fit(fit, values, start, self.season.resolution)
-
-    def _leave_drift_behind(self, values: Values) -> Values:
-        """A drift the way that is not reported may level off, as a learner's errors do.
-
-        That would read as a move the other way, so the regime becomes its level end, if it has one.
-        """
-        end = values
-        while len(end) >= 2 * FIRST_FIT:
-            if trend_score(end) * self.sign > -2.5:
-                if len(end) < len(values):
-                    self.start = self.stream.position - len(end)
-                return end
-            end = end[len(end) // 2 :]
-        return values
 
     def _keep_records(self) -> None:
         if self.stream.watching:
@@ -311,48 +295,6 @@ class Upkeep:
             and not self.stream.reference.model.has_spikes
             and self.penalty.misfit < 1.1
         )
-
-    def _excuse_season(self, fit: Filter) -> None:
-        """What a new season accounts for is no longer precedent."""
-        stream, values = self.stream, self.stream.adjusted(HORIZON)
-        self.has_new_season, reference = False, Reference(fit.lags)
-        stream.blank_turbulence(values)
-        residuals = values.copy()
-        with cython.nogil:
-            is_fitted = self._fit(reference, fit, residuals)
-        if is_fitted:
-            windows = Windows(fit.room, self.options.windows, self.penalty)
-            windows.configure(self.options.min_score, self.sign)
-            windows.rehearse(reference, values, stream.position - len(values))
-            windows.cap(self.past)
-
-    def _follow_cycle(self) -> bool:
-        """Shape the long memory by the day, or else by the cycle. True if its rows have changed.
-
-        A cycle within the reach of one move is no matter of time of day, and is subtracted.
-        """
-        fine, seen = self.season.fine, self.stream.seen
-        shortest = 6 * self.levels.width  # for phases to lie clear of each other
-        day = self.day if self.day >= shortest else 0
-        widest = self.levels.width * self.levels.spans[self.levels.count - 1]
-        move = max(MIN_CYCLES * widest, shortest)
-        self.stream.levels_are_adjusted = 0 < fine < move and not (day and fine % day == 0)
-        longest = max(day, self.season.day)
-        self.past.longest = max(self.past.longest, longest // 4)
-        # The block means must last until the next review, and come to hold three weeks.
-        while self.stream.blocks.reach < min(seen + self.past.length, 7 * MIN_CYCLES * longest):
-            with cython.gil:
-                self.stream.blocks.widen(self.stream.position)
-        # Where no cycle or busy hour shows, a long day's phases would only split the evidence.
-        is_day_idle = day > LONGEST_FINE and seen > 5 * day and not self.season.coarse
-        is_day_known = 0 < 2 * day <= seen and not (is_day_idle and self.levels.envelope.is_even())
-        cycle = day if is_day_known else self.season.day * (self.season.day >= move)
-        is_new = 0 < 2 * cycle <= seen and not (self.past.is_cycle and self.past.length == cycle)
-        if not (is_new or (self.past.is_cycle and not cycle)):
-            return False
-        with cython.gil:
-            self.past.regroup(cycle or self.past.length, is_new, self.stream.position)
-        return True
 
     def save(self, out: Writer) -> None:
         out.numbers(self.start, self.day, self.learnt_at, self.has_new_season)
@@ -371,9 +313,3 @@ class Upkeep:
         if self.stream.watching:
             self.stream.windows.follow()
             self.stream.windows.set_bars()
-
-
-def follows_long_gap(values: Values) -> bool:
-    """Whether a gap has pushed the regime's earlier samples out of a full buffer."""
-    is_full = len(values) == HORIZON
-    return is_full and isnan(values[0]) and not count_present(values[: 3 * HORIZON // 4])

@@ -19,7 +19,8 @@ from monitor.online.path.stream import HORIZON
 from monitor.online.reference.expected import seasonal_part
 from monitor.online.reference.fit import fit_model
 from monitor.online.reference.model import FEW_VALUES, FLAGS, Model
-from monitor.online.upkeep import Upkeep, follows_long_gap
+from monitor.online.regime import follows_long_gap
+from monitor.online.upkeep import Upkeep
 from monitor.votes import Plateau
 
 MIN_BEFORE = 12
