@@ -42,10 +42,7 @@ def _chunks(source: Source) -> Iterator[Chunk]:
             if source.first_bytes.startswith(_ZIP):
                 _check_size(file, source.name)
             book = CalamineWorkbook.from_filelike(file)
-        sheets = {
-            name: _as_text(_rows(book.get_sheet_by_name(name)))
-            for name in _chosen_sheets(book, source)
-        }
+        sheets = {name: _as_text(_rows(book, name)) for name in _chosen_sheets(book, source)}
     except (CalamineError, *_DAMAGED_ZIP) as error:
         raise InputError(
             f"{source.name} is not a workbook that can be read ({error})."
@@ -90,10 +87,17 @@ def _chosen_sheets(book: Any, source: Source) -> list[str]:
     return [found]
 
 
-def _rows(sheet: Any) -> list[list[Any]]:
+def _rows(book: Any, name: str) -> list[list[Any]]:
     """A cell that is merged downwards, like a host beside its rows, belongs to each of them."""
+    from python_calamine import MergedCellsNotSupported
+
+    try:
+        sheet = book.get_sheet_by_name(name, load_merged_cells=True)
+        merged = sheet.merged_cell_ranges or []
+    except MergedCellsNotSupported:  # in OpenDocument
+        sheet, merged = book.get_sheet_by_name(name, load_merged_cells=False), []
     rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
-    for (top, left), (bottom, _) in sheet.merged_cell_ranges or []:
+    for (top, left), (bottom, _) in merged:
         for row in rows[top + 1 : bottom + 1]:
             row[left : left + 1] = rows[top][left : left + 1]
     return rows

@@ -10,9 +10,9 @@ from connectors.files.exports import workbook
 from tests.connectors.files.exports.conftest import LATENCY, LOAD, assert_is_the_frame
 
 
-def saved(change=lambda book: None, where=None, **sheets):
+def saved(change=lambda book: None, where=None, engine="openpyxl", **sheets):
     file = io.BytesIO()
-    with pd.ExcelWriter(file, engine="openpyxl") as writer:
+    with pd.ExcelWriter(file, engine=engine) as writer:
         for name, frame in sheets.items():
             frame.to_excel(writer, sheet_name=name, **where or {})
         change(writer.book)
@@ -80,3 +80,7 @@ def test_other_archives_and_damaged_workbooks_are_refused(read, frame):
 def test_a_key_that_is_merged_over_its_rows(read, frame):
     long = frame.reset_index().melt("time", var_name="host").set_index(["host", "time"])
     assert_is_the_frame(read(saved(data=long)))
+
+
+def test_an_opendocument_sheet(read, frame):
+    assert_is_the_frame(read(saved(engine="odf", data=frame)))
