@@ -39,8 +39,8 @@ def test_a_loop_and_any_chunks_agree(seed, cuts, options):
     looped, chunked = Monitor(**options), Monitor(**options)
     expected = [change for value in y.tolist() if (change := looped.update(value))]
     assert [c for chunk in np.split(y, cuts) for c in chunked.update_many(chunk)] == expected
+    assert expected
     assert chunked.to_bytes() == looped.to_bytes()
-    assume(expected)  # huge bursts at the start can hide all that follows
 
 
 @given(seeds, cuts, options)
@@ -102,7 +102,7 @@ def test_an_infinity_is_a_missing_sample(seed, infinity):
     assert [change for value in fed.tolist() if (change := looped.update(value))] == expected
     assert whole.to_bytes() == looped.to_bytes() == gapped.to_bytes()
     assert np.isinf(fed[is_lost]).all()
-    assume(expected)
+    assume(expected)  # huge bursts at the start can hide all that follows
 
 
 def test_monitors_in_threads_do_not_disturb_each_other():
