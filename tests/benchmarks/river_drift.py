@@ -4,7 +4,7 @@ import argparse
 import random
 import time
 from collections import defaultdict
-from functools import cache
+from functools import cache, partial
 from statistics import mean, median
 from unittest import mock
 
@@ -13,6 +13,7 @@ from scipy import stats
 
 from connectors.river import ChangeDetector
 from tests.support.concepts import FAMILIES, classification, regression
+from tests.support.timing import best_seconds
 
 SCENARIOS = {"abrupt": (2, 0), "gradual": (2, 2000), "none": (0, 0)}  # drifts, and their width
 GRACE = 2000  # samples after a drift is complete in which a reset still finds it
@@ -28,6 +29,7 @@ class RisingADWIN(drift.ADWIN):
             self._reset()
 
 
+CLONES = 1000
 DETECTORS = {
     'ChangeDetector(direction="up")': ChangeDetector(direction="up"),
     "ChangeDetector()": ChangeDetector(),
@@ -105,31 +107,28 @@ def compare_detectors(seeds, length=15_000):
         print(f"| {name} | {' | '.join(cells)} |")
 
 
-def microseconds(detector, values):
-    """What an update costs, and a clone."""
-    update, start = detector.clone().update, time.process_time()
+def update_with(detector, values):
+    update = detector.clone().update
     for value in values:
         update(value)
-    middle = time.process_time()
-    for _ in range(1000):
+
+
+def clone_often(detector):
+    for _ in range(CLONES):
         detector.clone()
-    return (middle - start) * 1e6 / len(values), (time.process_time() - middle) * 1e3
 
 
 def compare_costs():
-    """The best time of each, taking turns so that all meet the same load."""
     print("| Detector | µs an update | µs a clone |\n|---|--:|--:|")
     rng = random.Random(0)
     errors = [rng.random() < 0.15 for _ in range(100_000)]
-    rounds = {name: [] for name in DETECTORS}
-    for _ in range(9):
-        for name, detector in DETECTORS.items():
-            rounds[name].append(
-                microseconds(detector, errors[:3000] if name == "KSWIN" else errors)
-            )
-    for name, costs in rounds.items():
-        per_update, per_clone = map(min, zip(*costs, strict=True))
-        print(f"| {name} | {per_update:.2f} | {per_clone:.0f} |")
+    values = {name: errors[:3000] if name == "KSWIN" else errors for name in DETECTORS}
+    jobs = []
+    for name, detector in DETECTORS.items():
+        jobs += [partial(update_with, detector, values[name]), partial(clone_often, detector)]
+    times = 1e6 * best_seconds(9, *jobs, clock=time.process_time).reshape(-1, 2)
+    for name, (updating, cloning) in zip(DETECTORS, times, strict=True):
+        print(f"| {name} | {updating / len(values[name]):.2f} | {cloning / CLONES:.0f} |")
 
 
 def estimators(seed):

@@ -1,7 +1,6 @@
 """What a sample and a series cost, as ratios within one run."""
 
 import gc
-import time
 import tracemalloc
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
@@ -15,6 +14,7 @@ from tests.support.finished_series import autoregression
 from tests.support.markdown import print_table
 from tests.support.service_metrics import METRICS, weekday_traffic
 from tests.support.streams import daily
+from tests.support.timing import best_seconds, seconds
 
 LENGTH = 500_000
 SEEDS = 7
@@ -38,17 +38,6 @@ def services(seed, days=28):
     """One of each generated metric, at a sample a minute."""
     rng = np.random.default_rng(seed)
     return np.array([metric(rng, np.zeros(days * 1440), 1440) for metric in METRICS.values()])
-
-
-def seconds(work, *arguments):
-    started = time.perf_counter()
-    work(*arguments)
-    return time.perf_counter() - started
-
-
-def best_seconds(rounds, *jobs):
-    """The best time of each, taking turns so that all meet the same load."""
-    return np.min([[seconds(job) for job in jobs] for _ in range(rounds)], axis=0)
 
 
 def loop(make, series):

@@ -15,6 +15,7 @@ from pathlib import Path
 import numpy as np
 
 from connectors.cli import main as changemon
+from tests.support.timing import best_seconds
 
 ROUNDS = 3
 START = 1_767_225_600
@@ -82,14 +83,7 @@ def watch(path, flags=()):
 
 
 def cpu_seconds(*runs):
-    """The best time of each, taking turns so that all meet the same load."""
-    best = [np.inf] * len(runs)
-    for _ in range(ROUNDS):
-        for at, run in enumerate(runs):
-            began = time.process_time()
-            run()
-            best[at] = min(best[at], time.process_time() - began)
-    return best
+    return best_seconds(ROUNDS, *runs, clock=time.process_time)
 
 
 def peak_megabytes(path):
