@@ -12,10 +12,9 @@ from monitor.online.reference.reference cimport Reference
 cdef double FLAGS
 cdef long long HORIZON, FIRST_FIT
 
-cdef bint fit_latest(Season season, Reference reference, Filter fit, double[::1] values) except -1 nogil
 cdef double[::1] level_end(double[::1] values, int sign) nogil
 @cython.locals(is_full=bint)
 cpdef bint follows_long_gap(const double[::1] values) noexcept nogil
 cdef bint has_come_alive(Stream stream, Reference reference)
-@cython.locals(windows=Windows, reference=Reference, residuals="double[::1]")
+@cython.locals(windows=Windows, reference=Reference, start=cython.longlong, residuals="double[::1]")
 cdef void excuse_season(Season season, options, Filter fit)

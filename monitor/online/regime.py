@@ -19,12 +19,6 @@ if not cython.compiled:
     from monitor.online.reference.reference import Reference
 
 
-def fit_latest(season: Season, reference: Reference, fit: Filter, values: Values) -> bool:
-    """Fit the stream's latest `values`, which are used up. False if they are too few."""
-    season.stream.blank_turbulence(values)
-    return reference.fit(fit, values, season.stream.position - len(values), season.resolution)
-
-
 def level_end(values: Values, sign: int) -> Values:
     """The end of `values` that does not drift against the `sign` that is reported, or none.
 
@@ -57,11 +51,11 @@ def excuse_season(season: Season, options: Options, fit: Filter) -> None:
     """What a new season accounts for is no longer precedent."""
     stream, reference = season.stream, Reference(fit.lags)
     stream.blank_turbulence(values := stream.adjusted(HORIZON))
-    residuals = values.copy()
+    start, residuals = stream.position - len(values), values.copy()
     with cython.nogil:
-        is_fitted = fit_latest(season, reference, fit, residuals)
+        is_fitted = reference.fit(fit, residuals, start, season.resolution)
     if is_fitted:
         windows = Windows(fit.room, options.windows, stream.windows.penalty)
         windows.configure(options.min_score, options.sign)
-        windows.rehearse(reference, values, stream.position - len(values))
+        windows.rehearse(reference, values, start)
         windows.cap(stream.levels.extremes)

@@ -9,7 +9,7 @@ from monitor.online.path.levels cimport Levels
 from monitor.online.path.stream cimport Stream
 from monitor.online.reference.burg cimport Filter
 from monitor.online.reference.reference cimport Reference
-from monitor.online.regime cimport excuse_season, fit_latest, follows_long_gap, has_come_alive, level_end
+from monitor.online.regime cimport excuse_season, follows_long_gap, has_come_alive, level_end
 from monitor.seasons.period cimport MIN_STRENGTH
 from monitor.storage cimport Room, borrow, give_back
 

@@ -17,13 +17,7 @@ if not cython.compiled:
     from monitor.online.path.stream import Stream
     from monitor.online.reference.burg import Filter
     from monitor.online.reference.reference import Reference
-    from monitor.online.regime import (
-        excuse_season,
-        fit_latest,
-        follows_long_gap,
-        has_come_alive,
-        level_end,
-    )
+    from monitor.online.regime import excuse_season, follows_long_gap, has_come_alive, level_end
     from monitor.seasons.period import MIN_STRENGTH
     from monitor.storage import Room, borrow, give_back
 
@@ -277,7 +271,9 @@ class Upkeep:
             self._keep_records()
             self.stream.watching = False
         is_cut_off = self.stream.watching and follows_long_gap(values)
-        is_fitted = not is_cut_off and fit_latest(self.season, reference, fit, values)
+        self.stream.blank_turbulence(values)
+        start = self.stream.position - len(values)
+        is_fitted = not is_cut_off and reference.fit(fit, values, start, self.season.resolution)
         fit.room.used = used
         return is_fitted
 

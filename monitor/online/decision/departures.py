@@ -90,7 +90,7 @@ class Departures:
     def likely_day(self) -> int:
         """The day, in samples, after which the latest changes have kept coming again; or 0."""
         gaps = [abs(new - old) for old, new in combinations(self.latest, 2)]
-        for day in USUAL_DAYS if len(gaps) >= REPEATS else ():
+        for day in USUAL_DAYS:
             if sum(abs(gap - day) <= day / 96 for gap in gaps) >= REPEATS:
                 return day
         return 0

@@ -70,10 +70,8 @@ def from_scores(upkeep: Upkeep, peak: Plateau) -> Finding | None:
     stream, now = upkeep.stream, upkeep.stream.position
     values = stream.adjusted(min(upkeep.age, HORIZON))
     before = 0 if follows_long_gap(values) else min(MIN_BEFORE, count_present(values) // 2)
-    floor, sums = (
-        nth_present(values, before),
-        stream.reference.rescore(values, now - len(values), 0),
-    )
+    floor = nth_present(values, before)
+    sums = stream.reference.rescore(values, now - len(values), 0)
     first = max(len(values) - 3 * (now - peak.first) - 32, floor)
     earliest, best, latest = locate(sums, first, len(values))
     if edge := exact_edge(values, best):
