@@ -3,9 +3,12 @@
 from dataclasses import dataclass, fields
 from typing import Any, Literal, NamedTuple
 
-Kind = Literal["level", "variance", "dynamics", "spike"]
+Kind = Literal["level", "variance", "dynamics", "spike", "absent"]
 KINDS: tuple[Kind, ...] = ("level", "variance", "dynamics")  # reported unless told otherwise
-ALL_KINDS: tuple[Kind, ...] = (*KINDS, "spike")
+ALL_KINDS: tuple[Kind, ...] = (
+    *KINDS,
+    "spike",
+)  # of a monitor, which has no clock to tell "absent" by
 
 
 class Expected(NamedTuple):
@@ -14,6 +17,17 @@ class Expected(NamedTuple):
     value: float
     low: float
     high: float
+
+
+class Standing(NamedTuple):
+    """The `usual_level`, without its cycle, has held `since` a position.
+
+    `held_by` says why a change that is going on has not been reported.
+    """
+
+    usual_level: float
+    since: int
+    held_by: Literal["filter", "routine"] | None
 
 
 @dataclass(frozen=True, slots=True)

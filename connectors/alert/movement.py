@@ -7,7 +7,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from connectors.alert.wording import figures
-from monitor.change import Change, Kind
+from monitor.change import ALL_KINDS, Change, Kind
+
+ALERT_KINDS: tuple[Kind, ...] = (*ALL_KINDS, "absent")
 
 
 class Movement(NamedTuple):
@@ -20,9 +22,11 @@ class Movement(NamedTuple):
 
     @property
     def direction(self) -> Literal["up", "down"]:
-        return "down" if self.after < self.before else "up"
+        return "down" if self.after < self.before or math.isnan(self.after) else "up"
 
     def __str__(self) -> str:
+        if self.name == "absent":
+            return "no samples" if self.direction == "down" else "samples again"
         before, after = figures(self.before, self.after)
         if self.before == self.after:
             return f"{self.name.partition(':')[0]} changed"
@@ -65,8 +69,8 @@ def _of_kind(change: Change, kind: Kind) -> list[Movement]:
         return [Movement("noise", before.noise, after.noise)]
     if kind == "dynamics":
         return [_dynamics(before.coefficients, after.coefficients)]
-    if kind == "spike":
-        return [Movement("spike", before.level, after.level)]
+    if kind in ("spike", "absent"):
+        return [Movement(kind, before.level, after.level)]
     level = Movement("level", before.level, after.level)
     if before.slope == after.slope:
         return [level]

@@ -16,6 +16,8 @@ from connectors.cli.console import counted, show
 from connectors.cli.demo_fleet import latencies
 from connectors.cli.flags.output import check_report
 from connectors.cli.watch.pager import Pager
+from connectors.cli.watch.watcher import Watcher
+from connectors.files.table import Samples
 from connectors.fleet import Fleet
 from connectors.formats.naming import series_name
 from connectors.incidents import Incidents, Settings, Traces
@@ -84,13 +86,15 @@ def _report_on_a_fleet(path: Path, seed: int) -> int:
     check_report(path)
     pods = list(latencies(seed))
     show(f"Watching a generated day of {len(pods)} pods' latency, grouped by service.")
-    fleet = Fleet(lambda _: {}, len(pods))
-    pager = Pager(Incidents(Settings(group_by=("service",)), traces=Traces(len(pods))), "text")
-    for labels, values in pods:
-        series = fleet.watch(series_name("latency_ms", labels))
-        series.labels = labels
-        pager.feed(series, START + STEP * np.arange(len(values), dtype=float), values, dated=True)
-    pager.release()
+    pager = Pager(Incidents(Settings(group_by=("service",)), Traces(len(pods))), "text")
+    watcher = Watcher(Fleet(lambda _: {}, len(pods)), None, pager)
+    watcher.labels = {series_name("latency_ms", labels): labels for labels, _ in pods}
+    values = np.array([row for _, row in pods])
+    series, minutes = (places.ravel() for places in np.indices(values.shape))
+    samples = Samples(minutes, series, START + STEP * minutes.astype(float), values.ravel())
+    watcher.waits = True
+    watcher.feed(samples, list(watcher.labels))
+    watcher.finish()
     pager.report(path, "A generated fleet")
     show(printable(f"Wrote {path}. Now try your own data: changemon watch FILE --report FILE.html"))
     if sys.stdout.isatty():

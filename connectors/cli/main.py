@@ -4,7 +4,7 @@ import argparse
 import sys
 from collections.abc import Sequence
 
-from connectors.cli import check, demo, serve
+from connectors.cli import check, demo, explain, serve
 from connectors.cli.console import (
     BAD_INPUT,
     CHANGE_FOUND,
@@ -17,7 +17,14 @@ from connectors.cli.segment import command as segment
 from connectors.cli.watch import command as watch
 from connectors.errors import InputError
 
-COMMANDS = {"demo": demo, "watch": watch, "segment": segment, "serve": serve, "check": check}
+COMMANDS = {
+    "demo": demo,
+    "watch": watch,
+    "explain": explain,
+    "segment": segment,
+    "serve": serve,
+    "check": check,
+}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -5,6 +5,7 @@ from connectors.errors import InputError
 MAX_LINE_CHARACTERS = 1_000_000
 MAX_COLUMNS = 5_000
 MAX_SERIES = 20_000
+MAX_SERIES_IN_A_BATCH = 1_000_000  # of a pipe, which forgets old ones to keep to MAX_SERIES
 MAX_KEY_CHARACTERS = 1_000
 MAX_JSON_DEPTH = 32
 MAX_LINES_IN_QUOTES = 100

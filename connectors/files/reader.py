@@ -10,7 +10,7 @@ import numpy as np
 from connectors.errors import InputError
 from connectors.files.formats import read_chunks
 from connectors.files.hints import Hints
-from connectors.files.limits import MAX_SAMPLES_HELD
+from connectors.files.limits import MAX_SAMPLES_HELD, MAX_SERIES, MAX_SERIES_IN_A_BATCH
 from connectors.files.lines.stream import STDIN
 from connectors.files.lines.text import BLOCK_BYTES, Place, Text
 from connectors.files.lines.waiting import stop_is_pending
@@ -28,8 +28,9 @@ _MOST_BLOCK_BYTES = 1 << 22
 class Reader:
     """Use it in a `with`, and iterate once. `inform` hears which columns were taken as what.
 
-    Meanwhile `names` lists the series so far. `dated` says whether the times are dates, rather
-    than absent or counted from an unknown start. A reader that is to be kept `whole` has a limit.
+    Meanwhile `names` lists the series so far, or on a pipe the recent ones. `dated` says whether
+    the times are dates, rather than absent or counted from an unknown start. A reader that is to be
+    kept `whole` has a limit.
     """
 
     def __init__(
@@ -42,7 +43,10 @@ class Reader:
     ) -> None:
         self._source = source = Source(path, hints, warn)
         self.stream, self.notices = source.stream, source.notices
-        self.catalogue = Catalogue(self.notices)
+        self.is_endless = self.stream.size is None and not whole
+        limit = MAX_SERIES_IN_A_BATCH if self.is_endless else MAX_SERIES
+        self.catalogue = Catalogue(self.notices, limit)
+        self._order: Order | None = None
         self.names = self.catalogue.names
         self._whole = whole
         self.can_reopen = path != STDIN and self.stream.size is not None
@@ -73,8 +77,8 @@ class Reader:
             raise
         if not self._samplers.first or not self._samplers.first.time:
             return chain(begun, batches)
-        order = Order(self._source, self.dated, self._samplers.by_series, self._whole)
-        return order.oldest_first(chain(begun, batches))
+        self._order = Order(self._source, self.dated, self._samplers.by_series, self._whole)
+        return self._order.oldest_first(chain(begun, batches))
 
     def begins_with(self, place: Place, least_variety: int = 0) -> bool:
         """Whether a file, not yet iterated, starts with the lines that were read up to `place`.
@@ -114,6 +118,8 @@ class Reader:
                     " Choose columns with --value, or use changemon watch, which has no limit"
                 )
             yield batch
+            if len(self.names) > 2 * MAX_SERIES and self._has_handed_on_all():
+                self.catalogue.renumber()
             needed = max(BLOCK_BYTES, len(self.names) * _BYTES_PER_SERIES)
             self._source.text.block_bytes = min(needed, _MOST_BLOCK_BYTES)
         if not any_number:
@@ -121,6 +127,10 @@ class Reader:
             if first and hints.values and not self.names:
                 raise InputError(f"--value: {self.stream.name} has no series of that name")
             raise InputError(f"{self.stream.name} has no numeric column with a value in it")
+
+    def _has_handed_on_all(self) -> bool:
+        first = self._samplers.first
+        return self._order.holds_nothing if self._order else bool(first and not first.time)
 
     def _read_again(self) -> Iterator[Table]:
         source = Source(self.stream.path, self._source.hints, lambda _: None)

@@ -107,7 +107,8 @@ class Samples(NamedTuple):
 
     def grouping(self) -> Integers:
         """The order that brings each series' samples together."""
-        return np.argsort(self.series.astype(np.uint16), kind="stable")  # a radix sort
+        narrow = self.series.astype(np.min_scalar_type(self.series.max(initial=0)))
+        return np.argsort(narrow, kind="stable")  # a radix sort, up to 16 bits
 
     def by_series(self) -> list[tuple[int, Integers]]:
         """Each series, with the indexes of its samples."""

@@ -7,6 +7,7 @@ cdef class Cadence:
     cdef list survey
     cdef long long unsettled
     cpdef bint observe(self, double interval) except -1
+    cdef bint is_steady(self) noexcept
     cdef bint _conclude(self) except -1
 
 cdef bint _is_step(double interval, double step) noexcept

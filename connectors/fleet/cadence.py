@@ -34,6 +34,10 @@ class Cadence:
         self.survey.append(interval)
         return len(self.survey) == SURVEY and self._conclude()
 
+    def is_steady(self) -> bool:
+        """Whether intervals of one step leave it as it is."""
+        return self.regular and not self.survey
+
     def _conclude(self) -> bool:
         intervals, self.survey = self.survey, []
         intervals.sort()

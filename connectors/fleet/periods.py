@@ -1,10 +1,6 @@
 """A `period` option given as a duration, which a series' cadence turns into samples."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from connectors.durations import parse_duration
-from monitor import Options
 from monitor.options import MAX_PERIOD
 
 MAX_ROUNDING = 0.01  # a year of weekly samples is close enough to 52
@@ -12,23 +8,6 @@ MAX_ROUNDING = 0.01  # a year of weekly samples is close enough to 52
 
 class PeriodError(ValueError):
     """A period given as a duration cannot be turned into samples."""
-
-
-def check_options(options: Mapping[str, Any]) -> None:
-    """Raise what `Monitor` would for a bad option, except that `period` may be a duration."""
-    Options(**split_period(options)[0])
-
-
-def split_period(options: Mapping[str, Any]) -> tuple[dict[str, Any], str | None]:
-    """`Monitor`'s options, and the period apart if it is a duration."""
-    period = options.get("period")
-    if not isinstance(period, str):
-        return dict(options), None
-    try:
-        parse_duration(period)
-    except ValueError as error:
-        raise ValueError(f"period must be a number of samples or a duration; {error}") from None
-    return {**options, "period": None}, period
 
 
 def samples_in(period: str, step: float) -> int:

@@ -7,12 +7,13 @@ from typing import Any
 
 import cython
 
-from connectors.alert import Alert, positions
+from connectors.alert import ALERT_KINDS, LAST_TIME, Alert, positions
 from connectors.alert.wording import printable
 from connectors.fleet.cadence import SECOND
-from connectors.fleet.periods import PeriodError, samples_a_day, samples_in, split_period
+from connectors.fleet.options import split_options
+from connectors.fleet.periods import PeriodError, samples_a_day, samples_in
 from connectors.fleet.timeline import Oddities, Timeline
-from monitor.change import ALL_KINDS, Change
+from monitor.change import Change
 
 if not cython.compiled:
     from monitor import Monitor
@@ -21,9 +22,14 @@ if not cython.compiled:
 WAIT_FOR_TIMES = 16
 WAIT_FOR_CADENCE = 400
 
+SHORTEST_RUN = 32  # samples that are worth a call of `update_many`
+
 
 class Series:
-    """Feeds a monitor, filling gaps in the times, and turns its changes into alerts."""
+    """Feeds a monitor, filling gaps in the times, and turns its changes into alerts.
+
+    An alert for which `is_excused` holds is not raised, and the series takes its change as usual.
+    """
 
     def __init__(
         self,
@@ -33,7 +39,10 @@ class Series:
         on_period_error: Callable[[PeriodError], None],
     ) -> None:
         self.name = name
-        self.options, self.duration = split_period(options)
+        self.options, self.duration, self.tells_absence, self.replica_labels = split_options(
+            options
+        )
+        self.is_excused: Callable[[Alert], bool] | None = None
         self.on_period_error = on_period_error
         self.monitor = Monitor(**self.options)
         self.timeline = Timeline(oddities)
@@ -45,7 +54,7 @@ class Series:
     def forget_alerts(self) -> None:
         """Go on as if it had never reported a change."""
         self.last_alert: Alert | None = None
-        self.changes = dict.fromkeys(ALL_KINDS, 0)  # counted by their strongest kind
+        self.changes = dict.fromkeys(ALERT_KINDS, 0)  # counted by their strongest kind
 
     @property
     def samples(self) -> int:
@@ -74,12 +83,62 @@ class Series:
 
     def feed_many(self, times: Any, values: Any) -> list[tuple[int, Alert]]:
         """Take two equally long buffers of doubles. Each alert comes with its place in them."""
-        alerts = []
-        for at in range(len(values)):
-            alert = self.feed(times[at], values[at])
-            if alert is not None:
-                alerts.append((at, alert))
+        alerts: list[tuple[int, Alert]] = []
+        start = 0
+        while start < len(values):
+            stop = start + (self.timeline.steady_run(times, start) if self._is_settled() else 0)
+            if stop - start >= SHORTEST_RUN:
+                self._feed_run(times, values, start, stop, alerts)
+            else:
+                stop = max(stop, start + 1)
+                for at in range(start, stop):
+                    if (alert := self.feed(times[at], values[at])) is not None:
+                        alerts.append((at, alert))
+            start = stop
         return alerts
+
+    def inherit(self, sibling: "Series", time: float) -> None:
+        """Begin at `time` with all that a sibling has learnt."""
+        self.monitor = Monitor.from_bytes(sibling.monitor.to_bytes())
+        cadence, last_time = sibling.timeline.cadence, sibling.last_time
+        if cadence.step and last_time is not None and last_time < time <= LAST_TIME:
+            self.monitor.skip(max(round((time - last_time) * SECOND / cadence.step) - 1, 0))
+        self.timeline.take_over(cadence, self.monitor.position)
+        self.apply_options()
+
+    def record(self, alert: Alert) -> Alert:
+        """Count an alert as this series' latest."""
+        self.last_alert = replace(alert, labels=self.labels)
+        self.changes[alert.change.kinds[0]] += 1
+        return self.last_alert
+
+    def placed(self, change: Change) -> Alert:
+        """A change of its monitor, with samples for its positions, and with their times."""
+        samples = [max(self.timeline.sample_at(position), 0) for position in positions(change)]
+        detected_at, index, earliest, latest = samples
+        change = replace(
+            change, detected_at=detected_at, index=index, earliest=earliest, latest=latest
+        )
+        times = {sample: self.timeline.seconds_at(sample) for sample in samples}
+        return Alert.at_times(self.name, change, times)
+
+    def _is_settled(self) -> bool:
+        """Whether samples that come on time need nothing but the monitor."""
+        if self.waiting is not None or self.is_excused is not None:
+            return False
+        is_fitted = self.timeline.cadence.step == self.fitted_step
+        return is_fitted and (self.duration is None or self.fitted_step > 0)
+
+    def _feed_run(self, times: Any, values: Any, start: int, stop: int, alerts: list[Any]) -> None:
+        """The timeline follows alert by alert, as it keeps only the latest times."""
+        offset = start - self.monitor.position
+        for change in [*self.monitor.update_many(values[start:stop]), None]:
+            end = stop if change is None else change.detected_at + offset + 1
+            for at in range(start, end):
+                self.timeline.add(times[at], values[at])
+            if change is not None:
+                alerts.append((end - 1, self._report(change)))
+            start = end
 
     def _release(self) -> Alert | None:
         if self.timeline.gap:
@@ -88,16 +147,12 @@ class Series:
         change, self.waiting = self.monitor.update(self.waiting), None
         return None if change is None else self._report(change)
 
-    def _report(self, change: Change) -> Alert:
-        samples = [self.timeline.sample_at(position) for position in positions(change)]
-        detected_at, index, earliest, latest = samples
-        change = replace(
-            change, detected_at=detected_at, index=index, earliest=earliest, latest=latest
-        )
-        times = {sample: self.timeline.seconds_at(sample) for sample in samples}
-        self.last_alert = replace(Alert.at_times(self.name, change, times), labels=self.labels)
-        self.changes[change.kinds[0]] += 1
-        return self.last_alert
+    def _report(self, change: Change) -> Alert | None:
+        alert = self.placed(change)
+        if self.is_excused is not None and self.is_excused(alert):
+            self.monitor.settle()
+            return None
+        return self.record(alert)
 
     def _await_cadence(self) -> None:
         if self.samples == WAIT_FOR_TIMES and self.last_time is None:

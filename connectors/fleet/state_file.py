@@ -5,6 +5,7 @@ of the series and the caller's own facts, then a snapshot for each name.
 """
 
 import errno
+import glob
 import json
 import os
 import shutil
@@ -54,6 +55,7 @@ def load(path: str | Path, fleet: Fleet) -> dict[str, Any]:
     more series than the fleet may hold raise `FleetFull`; the fleet then stays empty.
     """
     _refuse_special(path)
+    _clear_drafts(Path(path).resolve())
     if not os.path.exists(path) or not os.path.getsize(path):
         return {}
     try:
@@ -76,6 +78,18 @@ def _restore(file: IO[bytes], fleet: Fleet) -> dict[str, Any]:
     for series in contents["series"]:
         fleet.restore(series, _read(file))
     return dict(contents["extra"])
+
+
+def _clear_drafts(target: Path) -> None:
+    """A process that is killed while it saves leaves one behind."""
+    for draft in target.parent.glob(f".{glob.escape(target.name)}.{'?' * 8}.tmp"):
+        with suppress(OSError):
+            draft.unlink()
+
+
+def is_out_of_room(error: OSError) -> bool:
+    """Whether a save may succeed later, with nothing changed but the disk."""
+    return error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 def _refuse_special(path: str | Path) -> None:

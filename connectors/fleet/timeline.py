@@ -11,6 +11,7 @@ from monitor import HORIZON
 
 # Quicker series only count samples: their stamps often show a sender's pace, not a schedule.
 MIN_STEP = 0.1 * SECOND
+NO_TIME = math.nan
 GAP = 0.7  # steps behind schedule that make a missing sample
 PULL = 0.125  # share of its jitter by which a sample moves the schedule, to follow a drifting clock
 MOST_AHEAD = 32  # steps, which two surveys of the cadence can gain
@@ -50,7 +51,7 @@ class Timeline:
 
     def add(self, seconds: float, value: float) -> bool:
         """Place the next sample, with NaN for no time. False if it is a redelivery."""
-        time = (seconds * SECOND + 0.5) // 1 if FIRST_TIME <= seconds <= LAST_TIME else math.nan
+        time = _microseconds(seconds)
         interval = time - self.last_time
         scheduled = self.cadence.regular and self.cadence.step >= MIN_STEP
         if interval == 0:
@@ -62,7 +63,7 @@ class Timeline:
         elif interval < 0:
             self.oddities.late += 1
         self.gap = 0
-        if scheduled:
+        if scheduled and self.times.count:
             self._keep_schedule(interval if interval == interval else 0.0)
         if interval == interval and self.cadence.observe(interval):
             self.ahead, self.lateness = int(max(0.0, min(-self.lateness, MOST_AHEAD))), 0.0
@@ -70,6 +71,22 @@ class Timeline:
             self.last_time, self.last_value = time, value
         self.times.append(time)
         return True
+
+    def steady_run(self, times: Any, start: int) -> int:
+        """How many of `times`, from `start`, are exactly on schedule, or are missing like all."""
+        last, step, at = self.last_time, self.cadence.step, start
+        if last != last:
+            while at < len(times) and times[at] != times[at]:
+                at += 1
+        elif self.cadence.is_steady() and self.lateness < 0.5 and not self.set_back_for:
+            while at < len(times) and _microseconds(times[at]) - last == step:
+                last, at = last + step, at + 1
+        return at - start
+
+    def take_over(self, cadence: Cadence, position: int) -> None:
+        """Its first sample will be at `position` of a monitor that knows this cadence."""
+        self.cadence.restore([cadence.step, cadence.regular, [], 0])
+        self.skipped = position
 
     def may_follow_gap(self) -> bool:
         """Whether the last sample seems to follow a gap, which the next will settle."""
@@ -121,6 +138,10 @@ class Timeline:
         self.last_time, self.last_value = state["last"]
         self.lateness, self.set_back_for = state["schedule"]
         self.skipped, self.gap_end, self.gap_bits = state["gaps"]
+
+
+def _microseconds(seconds: float) -> float:
+    return (seconds * SECOND + 0.5) // 1 if FIRST_TIME <= seconds <= LAST_TIME else NO_TIME
 
 
 def _ones(count: int) -> int:

@@ -4,10 +4,9 @@ import math
 from dataclasses import replace
 
 from connectors.alert import Movement, movements
-from monitor import Change, Regime
+from monitor import Change
 
 MOST_EFFECT = 100.0  # a series with no noise would otherwise outrank all others
-MOST_MEMORY = 3.0
 
 
 def from_usual(change: Change) -> Change:
@@ -45,6 +44,8 @@ def usual(change: Change) -> float | None:
 def effect(change: Change) -> float:
     """How far the level or the noise moved, in units of the lesser noise."""
     before, after = change.before, change.after
+    if change.kinds == ("absent",):
+        return MOST_EFFECT
     shift = abs(after.level - before.level) / before.noise if before.noise else math.inf
     quieter = min(before.noise, after.noise)
     spread = abs(after.noise - before.noise) / quieter if quieter else 0.0
@@ -55,8 +56,3 @@ def surprise(change: Change) -> float:
     """No more than its size bears out: a spike just before a slight move makes it no outage."""
     has_frozen = "variance" in change.kinds and not change.after.noise
     return change.surprise if has_frozen else min(change.surprise, max(1.0, effect(change)))
-
-
-def lasting_noise(regime: Regime) -> float:
-    """The noise that a mean of many samples is up against, given their memory."""
-    return regime.noise / min(1.0, max(1 - sum(regime.coefficients), 1 / MOST_MEMORY))

@@ -2,17 +2,20 @@
 
 import hashlib
 import json
+import math
 from dataclasses import dataclass, field
 from typing import Literal, Self
 
 from connectors.incidents.ranking import lateness
 from connectors.incidents.settings import Settings
-from connectors.incidents.signals import Departure, Return
+from connectors.incidents.signals import Departure, Grade, Return
 
-State = Literal["open", "resolved", "settled"]
+State = Literal["pending", "open", "resolved", "settled"]
 
 MOST_ALERTS = 100  # of one series: its first, and its latest
 NOTABLE = 1.05  # growth that is told at once. Less waits for a step to pass
+TOLERABLE = 0.5, 2.0  # times the level: a slight change within these may settle by itself
+SLOT_REST = 1200.0  # seconds after an end, for which a pager may still think of its slot as firing
 CALM_STEPS = 10, 30  # back for as long as it was away, within these bounds, is resolved
 
 
@@ -23,6 +26,7 @@ class Member:
     alerts: dict[str, float] = field(default_factory=dict)  # their times, by id
     away: list[str] = field(default_factory=list)  # the alerts not yet undone
     is_bystander: bool = False  # its alert came with the others, but its change began long before
+    worst: Departure | None = None  # since it was last back
 
     def note(self, alert: str, time: float) -> None:
         self.alerts[alert] = time
@@ -32,10 +36,14 @@ class Member:
 
 @dataclass(slots=True)
 class Incident:
-    """Its series' starts lie from `since` to `front`."""
+    """Its series' starts lie from `since` to `front`. It is `pending` until `opens_at`.
+
+    Its `slot` tells it from the group's other open incidents. Two replicas of the service agree on
+    that even where they do not on an id.
+    """
 
     id: str
-    source: str  # its file, query or topic
+    source: str  # its group's file, queries or topics
     grouping: dict[str, str]  # its labels among those of `group_by`
     since: float
     front: float
@@ -56,14 +64,27 @@ class Incident:
     origin: str = ""
     measure: str = ""  # what the origin measures, where `origin` is only a label of it
     shared: dict[str, str] = field(default_factory=dict)
+    sources: list[str] = field(default_factory=list)
+    opens_at: float = 0.0
+    slot: int = 1
+    is_accepted: bool = False
 
     @classmethod
-    def begun_by(cls, first: Departure, group: str, time: float) -> Self:
-        text = f"{group} {first.alert} {first.start!r}".encode(errors="surrogatepass")
-        name = hashlib.sha256(text).hexdigest()[:16]
-        source, grouping = json.loads(group)
-        times = first.start, first.start, time, time
-        return cls(name, source, grouping, *times, first.step, first.dated, first)
+    def begun_by(cls, first: Departure, group: str, sources: list[str], taken: set[str]) -> Self:
+        """Its id comes of its group and its start alone, unless one that is `taken` has those."""
+        name = f"{group} {first.start!r}"
+        while (name := _digest(name)) in taken:
+            pass
+        times = first.start, first.start, first.time, first.time
+        place = ", ".join(sources), json.loads(group)[1]
+        return cls(name, *place, *times, first.step, first.dated, first, sources=sources)
+
+    @property
+    def goes_on(self) -> bool:
+        return self.state in ("pending", "open")
+
+    def holds_slot_at(self, time: float) -> bool:
+        return self.state == "open" or time < (self.ended_at or -math.inf) + SLOT_REST
 
     @property
     def is_flapping(self) -> bool:
@@ -75,8 +96,11 @@ class Incident:
         return min(self.members.values(), key=_rank).first
 
     def would_hide(self, alert: Departure, margin: float) -> bool:
-        """An outage that comes well after the page for something mild deserves its own."""
-        return alert.earliest > self.opened_at + margin and alert.dwarfs(self.worst)
+        """A worse fault that comes well after the page deserves its own."""
+        if self.state == "pending" or alert.earliest <= self.opened_at + margin:
+            return False
+        member = self.members.get(alert.series)
+        return alert.dwarfs(member.worst or member.first if member else self.worst)
 
     def is_worth_telling(self, time: float) -> bool:
         """A turn names every series, so thousands that join one by one must share their turns."""
@@ -86,20 +110,24 @@ class Incident:
         """The likeliest origin first."""
         return sorted(self.members.values(), key=_rank)
 
-    def add(self, alert: Departure, widens: bool, is_bystander: bool = False) -> None:
+    def add(self, move: Departure, widens: bool, is_bystander: bool = False) -> None:
         """A stray alert does not widen the incident, or a large group's would never close."""
-        if self.back_at is not None and alert.series in self.members:
+        member = self.members.get(move.series)
+        if member is None or (move.alert and not member.alerts):
+            member = self.members[move.series] = Member(move, move.time, is_bystander=is_bystander)
+        elif self.back_at is not None and not move.is_brief:
             self.relapses += 1
-        member = self.members.setdefault(
-            alert.series, Member(alert, alert.time, is_bystander=is_bystander)
-        )
-        member.note(alert.alert, alert.time)
-        member.away = [*member.away, alert.alert][-MOST_ALERTS:]
-        member.active_at = alert.time
-        self.worst = max(self.worst, alert, key=lambda each: each.surprise)
-        self.alerted_at, self.back_at = max(self.alerted_at, alert.time), None
+        if move.alert:
+            member.note(move.alert, move.time)
+        if not move.is_brief:
+            earlier = member.worst if member.away else None
+            member.worst = max(earlier or move, move, key=_gravity)
+            member.away = [*member.away, move.alert][-MOST_ALERTS:]
+        member.active_at = move.time
+        self.worst = max(self.worst, move, key=_gravity)
+        self.alerted_at, self.back_at = max(self.alerted_at, move.time), None
         if widens:
-            self.since, self.front = min(self.since, alert.start), max(self.front, alert.start)
+            self.since, self.front = min(self.since, move.start), max(self.front, move.start)
 
     def take_back(self, signal: Return) -> None:
         member = self.members.get(signal.series)
@@ -116,17 +144,36 @@ class Incident:
         if self.back_at is None and not any(member.away for member in last_first):
             self.back_at = time
 
-    def next_end(self, settings: Settings) -> tuple[float, State] | None:
-        """When and how it ends, if nothing more is heard. What has settled may yet resolve."""
+    def next_turn(self, settings: Settings) -> tuple[float, State] | None:
+        """When and how it moves on, if nothing more is heard. What has settled may yet resolve."""
+        if self.state == "pending":
+            return self.opens_at, "open"
         if self.back_at is not None and self.state != "resolved":
             least, most = (steps * self.step for steps in CALM_STEPS)
             calm = min(max(self.back_at - self.since, least), most)
             calm = settings.relapse(self.step) if self.is_flapping else calm
             return self.back_at + calm, "resolved"
-        if self.state == "open":
+        if self.state == "open" and self._may_settle(settings):
             return self.alerted_at + settings.settling(self.step), "settled"
         return None
 
+    def _may_settle(self, settings: Settings) -> bool:
+        """A pager takes an end for good news, so time alone ends no trouble that is plain."""
+        troubles = (each.worst or each.first for each in self.members.values() if each.away)
+        if settings.settle_after:
+            return all(each.grade < Grade.STOPPED for each in troubles)
+        low, high = TOLERABLE
+        return all(each.grade == Grade.SLIGHT and low < each.share < high for each in troubles)
 
-def _rank(member: Member) -> tuple[bool, float, str]:
-    return member.is_bystander, lateness(member.first), member.first.series
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="surrogatepass")).hexdigest()[:16]
+
+
+def _gravity(move: Departure) -> tuple[Grade, float]:
+    return move.grade, move.surprise
+
+
+def _rank(member: Member) -> tuple[bool, bool, float, str]:
+    first = member.first
+    return member.is_bystander, not first.alert, lateness(first), first.series

@@ -1,8 +1,7 @@
 """What a page can draw of a series, in bounded memory: fine near now and near its changes."""
 
-import math
 import threading
-from array import array
+from typing import Any
 from weakref import WeakSet
 
 import numpy as np
@@ -10,13 +9,16 @@ from numpy.typing import NDArray
 
 from connectors.incidents.signals import Departure
 
-Rows = NDArray[np.float64]  # of time, value, expected value, and the ends of the usual range
-COLUMNS = 5
+Rows = NDArray[np.float64]
+# A row's cells. `SERIAL` counts the samples, so that what was thinned out can be told from a gap.
+TIME, VALUE, EXPECTED, LOW, HIGH, EVIDENCE, HELD, SERIAL = range(8)
+COLUMNS = 8
+HELD_BY = (None, "learning", "filter", "routine", "told")  # as `HELD` numbers them
+
 MARGIN = 45  # samples kept on each side of a change
-ALL_POINTS = 1_500_000
+ALL_POINTS = 1_000_000
 FEWEST_POINTS, MOST_POINTS = 125, 4000
 MOST_ALERTS = 200
-UNKNOWN = (math.nan,) * 3
 
 
 class Traces:
@@ -40,57 +42,71 @@ class Traces:
 
 
 class Trace:
-    """Keeps from `points` to twice as many samples."""
-
-    __slots__ = ("__weakref__", "_cells", "_marks", "alerts", "expected", "points")
+    """Keeps from `points` to twice as many samples. Something happened at each of its `marks`."""
 
     def __init__(self, points: int) -> None:
         self.points = points
         self.alerts: list[tuple[Departure, bool]] = []  # and whether each is a return
-        self._cells = array("d")
-        self._marks: list[float] = []
-        self.expected: tuple[float, float, float] = UNKNOWN  # of the samples to come
+        self.marks: list[float] = []
+        self.serial, self.width = 0.0, COLUMNS
+        self.cells, self.filled = np.empty(0), 0
 
-    def add(self, time: float, value: float) -> None:
-        self._cells.fromlist([time, value, *self.expected])
-        if len(self._cells) > 2 * COLUMNS * self.points:
-            self._cells = array("d", self.rows(self.points).tobytes())
+    def add(
+        self,
+        time: float,
+        value: float,
+        expected: float,
+        low: float,
+        high: float,
+        evidence: float,
+        held: float,
+    ) -> None:
+        if self.filled == len(self.cells):
+            is_full = self.filled >= 2 * COLUMNS * self.points
+            self.refill(self.rows(self.points if is_full else self.filled))
+        at, self.serial = self.filled, self.serial + 1
+        self.cells[at], self.cells[at + 1], self.cells[at + 2] = time, value, expected
+        self.cells[at + 3], self.cells[at + 4], self.cells[at + 5] = low, high, evidence
+        self.cells[at + 6], self.cells[at + 7], self.filled = held, self.serial, at + self.width
 
     def note(self, alert: Departure, is_return: bool) -> None:
-        self.alerts = [*self.alerts, (alert, is_return)][-min(MOST_ALERTS, self.points // 10) :]
+        self.alerts = _last([*self.alerts, (alert, is_return)], min(MOST_ALERTS, self.points // 10))
         self.mark(alert.start, alert.time)
 
     def mark(self, *times: float) -> None:
-        """Something happened at these times."""
-        self._marks = [*self._marks, *times][-self.points :]
+        self.marks = _last([*self.marks, *times], 2 * MOST_ALERTS)
 
-    def extend(self, rows: Rows) -> None:
-        self._cells.frombytes(rows.tobytes())
+    def refill(self, rows: Rows) -> None:
+        cells = np.empty(max(2 * rows.size, 16 * COLUMNS))
+        cells[: rows.size] = rows.ravel()
+        self.cells, self.filled = cells, rows.size
+        self.serial = max(self.serial, float(rows[:, SERIAL].max(initial=0)))
 
     def rows(self, points: int) -> Rows:
         """At most `points` samples, oldest first. Safe while another thread adds."""
-        rows = np.frombuffer(self._cells.tobytes()).reshape(-1, COLUMNS)
-        rows = rows[np.argsort(rows[:, 0], kind="stable")]
-        if len(rows) <= points:
-            return rows
-        keep = np.zeros(len(rows), bool)
-        keep[0] = keep[-min(points // 4, 4 * MARGIN) :] = True
-        room = 3 * points // 4 - int(keep.sum())
-        for at in rows[:, 0].searchsorted(self._marks[::-1]).tolist():
-            near = np.arange(max(at - MARGIN, 0), min(at + MARGIN, len(rows)))
-            near = near[~keep[near]]
-            keep[near[np.argsort(abs(near - at), kind="stable")[:room]]] = True
-            if (room := room - len(near)) <= 0:
-                break
-        keep[_extremes(rows, (points - int(keep.sum())) // 2)] = True
-        return rows[keep]
+        cells, filled = self.cells, self.filled
+        rows = np.array(cells[:filled]).reshape(-1, COLUMNS)
+        if np.any(rows[1:, TIME] < rows[: len(rows) - 1, TIME]):
+            rows = rows[np.argsort(rows[:, TIME], kind="stable")]
+        return rows if len(rows) <= points else rows[_kept(rows, points, self.marks)]
 
 
-def _extremes(rows: Rows, stretches: int) -> NDArray[np.intp]:
-    """The lowest and the highest sample in each of so many equal stretches of time."""
-    times = rows[:, 0]
-    stretch = np.linspace(times[0], times[-1], stretches, endpoint=False).searchsorted(
-        times, "right"
-    )
-    firsts = np.flatnonzero(np.diff(stretch, prepend=-1))
-    return np.concatenate([np.lexsort((sign * rows[:, 1], stretch))[firsts] for sign in (1, -1)])
+def _last(items: list[Any], count: int) -> list[Any]:
+    return items[max(len(items) - count, 0) :]
+
+
+def _kept(rows: Rows, points: int, marks: list[float]) -> NDArray[np.bool_]:
+    """The newest, those nearest to a mark, and the lowest and highest of each other stretch."""
+    times, keep = rows[:, TIME], np.zeros(len(rows), bool)
+    keep[0] = keep[len(rows) - min(points // 4, 4 * MARGIN) :] = True
+    around = np.argsort(abs(np.arange(2 * MARGIN) - MARGIN), kind="stable") - MARGIN
+    near = (around[:, None] + times.searchsorted(marks[::-1])).ravel().clip(0, len(rows) - 1)
+    firsts = np.sort(np.unique(near, return_index=True)[1])
+    keep[near[firsts[: 3 * points // 4 - int(keep.sum())]]] = True
+    edges = np.linspace(times[0], times[len(rows) - 1], (points - int(keep.sum())) // 2, False)
+    starts = np.unique(times.searchsorted(edges))
+    sizes, values = np.diff(starts, append=len(rows)), rows[:, VALUE]
+    for pick in (np.minimum, np.maximum):
+        places = np.flatnonzero(values == np.repeat(pick.reduceat(values, starts), sizes))
+        keep[places[places.searchsorted(starts)]] = True
+    return keep

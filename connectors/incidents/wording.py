@@ -63,7 +63,8 @@ def summary(incident: Incident) -> str:
     if incident.ended_at is not None:
         end = incident.back_at if incident.state == "resolved" else None
         lasted = span((incident.ended_at if end is None else end) - incident.since, incident.dated)
-        text += f"; {ENDINGS[incident.state]} {lasted}"
+        text += f"; {'accepted as ' * (incident.is_accepted and end is None)}"
+        text += f"{ENDINGS[incident.state]} {lasted}"
         if some := recovery(incident):
             text += f", with {some}"
     return printable(text)

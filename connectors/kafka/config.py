@@ -51,6 +51,7 @@ class KafkaSection(RecordsSection):
     signals_topic: Topic = "changemon-signals"
     incidents_topic: Topic = "changemon-incidents"
     incidents_max_wait: Annotated[Seconds, Field(ge=5)] = 60.0
+    may_be_empty: bool = False
     checkpoint_seconds: Seconds = 300.0
     replication_factor: int | None = Field(default=None, ge=1, le=32_767)
     client: Annotated[dict[str, Any], AfterValidator(check_settings), Field(repr=False)] = {}  # noqa: RUF012

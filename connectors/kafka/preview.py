@@ -8,7 +8,6 @@ from typing import Any
 
 from kafka import KafkaAdminClient, KafkaConsumer, TopicPartition, errors
 
-from connectors.alert import Alert
 from connectors.errors import InputError
 from connectors.formats.reading import BadRecord
 from connectors.formats.sample import Sample
@@ -111,9 +110,6 @@ class _Rehearsal:
 
     def watch(self, name: str) -> "_Listed":
         return _Listed(name, self, {})
-
-    def raise_alert(self, alert: Alert) -> None:
-        raise AssertionError("no monitor runs here")
 
     def warn(self, kind: str, message: str) -> None:
         self.outcome.warnings.append(message)

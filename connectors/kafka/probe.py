@@ -7,6 +7,7 @@ from typing import Any
 from kafka import TopicPartition, errors
 
 from connectors.kafka.partitions.partition import Partition
+from connectors.kafka.silence import TopicWatch
 
 PROBE_SECONDS = 1.0
 PROBE_TIMEOUT_MS = 4000
@@ -20,11 +21,14 @@ class Probe(threading.Thread):
         consumer: Any,
         partitions: Callable[[], Sequence[Partition]],
         any_topic: str,
+        width: Callable[[str], int],
     ) -> None:
         super().__init__(daemon=True)
         self.problem: str | None = None
         self.closed = threading.Event()
         self._consumer, self._partitions = consumer, partitions
+        self._width = width
+        self.watches: dict[str, TopicWatch] = {}  # of the topics whose first partition it has
         self._stand_in = TopicPartition(any_topic, 0)
 
     def run(self) -> None:
@@ -33,6 +37,15 @@ class Probe(threading.Thread):
         while not self.closed.wait(PROBE_SECONDS):
             partitions = self._partitions()
             sources = [partition.source for partition in partitions] or [self._stand_in]
+            self.watches = {
+                topic: self.watches.get(topic) or TopicWatch()
+                for topic, number in (each.source for each in partitions)
+                if number == 0
+            }
+            wholes = {
+                topic: [TopicPartition(topic, n) for n in range(self._width(topic))]
+                for topic in self.watches
+            }
             try:
                 ends = self._consumer.end_offsets(sources, timeout_ms=timeout_ms)
             except Exception as error:
@@ -43,6 +56,17 @@ class Probe(threading.Thread):
                 stable_end = ends[partition.source]  # before the first open transaction
                 end = max(stable_end, self._high_watermark(partition.source))
                 partition.lag.update(partition.offset, end, stable_end)
+            for topic, whole in wholes.items():
+                self._tell(self.watches[topic], whole, ends, timeout_ms)
+
+    def _tell(self, watch: TopicWatch, whole: list[Any], ends: Any, timeout_ms: int) -> None:
+        try:
+            if others := [source for source in whole if source not in ends]:
+                ends = ends | self._consumer.end_offsets(others, timeout_ms=timeout_ms)
+        except Exception:  # another process reports what ails its partition
+            watch.excuse()
+        else:
+            watch.hear(sum(ends[source] for source in whole))
 
     def _high_watermark(self, source: TopicPartition) -> int:
         try:

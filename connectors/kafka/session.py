@@ -32,7 +32,7 @@ from connectors.kafka.partitions.checkpoint import (
 from connectors.kafka.partitions.partition import Partition, Shared
 from connectors.kafka.partitions.restore import restore
 from connectors.kafka.partitions.tally import Tally
-from connectors.kafka.probe import Probe
+from connectors.kafka.probe import PROBE_SECONDS, Probe
 from connectors.source.protocol import Context
 
 IDLE_POLL_MS, BUSY_POLL_MS = 200, 10
@@ -65,6 +65,7 @@ class Session:
         self._context = context
         self._job: Job | None = None
         self._registry_problem: str | None = None
+        self._tick_due = 0.0
         self._worker = ThreadPoolExecutor(1, "checkpoints")
         stack.callback(self._worker.shutdown, cancel_futures=True)
         clients = open_clients(section, with_incidents, stack)
@@ -76,7 +77,9 @@ class Session:
         )
         self._health = Health(self._shared, self.group)
         stack.callback(self.group.keep_only, [])
-        self._probe = Probe(self._consumer, lambda: self.group.restored, section.topics[0])
+        self._probe = Probe(
+            self._consumer, lambda: self.group.restored, section.topics[0], self._logs.width
+        )
         self._probe.start()
         stack.callback(self._probe.closed.set)
         self.stage = Stage(self._shared) if with_incidents else None
@@ -100,6 +103,7 @@ class Session:
             self._notice_other_logs()
             self._feed(polled)
             self._hold_back_full_outboxes()
+            self._let_silence_count()
             if self.stage:
                 self.stage.tend(self._being_read() if self.group.settled else ())
             self._report()
@@ -215,6 +219,16 @@ class Session:
         if partition.aligned:
             self._consumer.resume(partition.source)
 
+    def _let_silence_count(self) -> None:
+        if not self.group.settled or time.monotonic() < self._tick_due:
+            return
+        self._tick_due = time.monotonic() + PROBE_SECONDS
+        for partition in (each for each in self._being_read() if not each.outbox.full):
+            partition.tick()
+            watch = self._probe.watches.get(partition.source.topic)
+            if watch and not (partition.source.partition or self._shared.section.may_be_empty):
+                watch.report(partition, self.group.restored)
+
     def _hold_back_full_outboxes(self) -> None:
         for partition in self.group.restored:
             if partition.outbox.full:
@@ -253,5 +267,7 @@ class Session:
         if problem:  # producers were cut off too, so their silence says nothing
             for partition in self._partitions():
                 partition.quiet_since = time.time()
+            for watch in self._probe.watches.values():
+                watch.excuse()
         at_work = self._job.partition if self._job else None
         self._health.report(problem, at_work, self.stage.problem if self.stage else None)

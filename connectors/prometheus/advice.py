@@ -2,14 +2,11 @@
 
 from collections.abc import Callable
 
-import numpy as np
-from numpy.typing import NDArray
-
+from connectors.pipeline.counters import climbs
 from connectors.prometheus import promql
 from connectors.prometheus.client import Row
 
 MAX_TOPICS = 100  # remembered, so as not to repeat them
-CLIMB_SAMPLES = 50
 
 
 class Advice:
@@ -27,7 +24,7 @@ class Advice:
     def on_row(self, row: Row) -> None:
         if not len(row.times):
             self._once("histogram", "histograms are skipped; watch their histogram_quantile()")
-        elif _climbs(row.values):
+        elif climbs(row.values):
             metric = promql.selected_metric(self._query) or "..."
             self._on_counter("the values climb like a raw counter's", metric)
 
@@ -47,14 +44,3 @@ class Advice:
                 self._told.clear()
             self._told.add(topic)
             self._warn(message)
-
-
-def _climbs(values: NDArray[np.float64]) -> bool:
-    """Whether the values rise often, and fall only to start again from near zero."""
-    values = values[np.isfinite(values)]
-    if len(values) < CLIMB_SAMPLES or values.min() < 0:
-        return False
-    before, after = values[:-1], values[1:]
-    falls, rises = after < before, np.count_nonzero(after > before)
-    only_resets = np.all(after[falls] < before[falls] / 2)
-    return bool(only_resets and rises >= CLIMB_SAMPLES / 2 * (1 + np.count_nonzero(falls)))

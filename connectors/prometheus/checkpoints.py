@@ -7,6 +7,7 @@ from typing import Any
 
 from connectors.errors import InputError
 from connectors.fleet import Fleet, FleetFull, state_file
+from connectors.incidents import Incidents, saved
 from connectors.prometheus.config import PrometheusSection
 from connectors.prometheus.follower import Follower
 from connectors.source.metrics import SourceMetrics
@@ -23,27 +24,24 @@ class Checkpoints:
         section: PrometheusSection,
         fleet: Fleet,
         followers: Sequence[Follower],
+        incidents: Incidents,
         metrics: SourceMetrics,
     ) -> None:
         self._path, self._interval = section.state_file, section.checkpoint_seconds
         self._fleet, self._followers, self._metrics = fleet, followers, metrics
         self._due = time.monotonic() + self._interval
-        self._earliest = 0.0
+        self._incidents, self._earliest = incidents, 0.0
         metrics.checkpoint_interval.set(self._interval)
 
     def restore(self) -> None:
         """Load the file and write it back, so that one that cannot be written is found now."""
         try:
-            saved = self._load().get("queries", {})
-            for follower in self._followers:
-                if follower.query.title in saved:
-                    follower.resume(saved[follower.query.title])
-            followed = {name for follower in self._followers for name in follower.series}
-            for name in self._fleet.keys() - followed:
-                self._fleet.drop(name)
+            self._resume(self._load())
             self._write()
         except OSError as error:
-            raise InputError(f"prometheus.state_file: {self._path}: {error.strerror}") from None
+            if not state_file.is_out_of_room(error):
+                raise InputError(f"prometheus.state_file: {self._path}: {error.strerror}") from None
+            self._fail(error)
         except FleetFull as error:
             cure = "raise series.max_series, or delete the file"
             raise InputError(f"prometheus.state_file: {self._path}: {error}; {cure}") from None
@@ -56,15 +54,39 @@ class Checkpoints:
         if time.monotonic() >= self._due:
             self.save()
 
-    def save(self) -> None:
-        """A full disk is no reason to stop watching: the checkpoint's age will show it."""
-        began = time.monotonic()
+    def save(self) -> str | None:
+        """Gives the reason if it fails. A full disk is none to stop watching."""
+        began, problem = time.monotonic(), None
         try:
             self._write()
         except OSError as error:
-            log.error("cannot save %s: %s", self._path, error.strerror)
+            problem = self._fail(error)
         ended = time.monotonic()
         self._due, self._earliest = ended + self._interval, ended + PAUSE_PER_SAVE * (ended - began)
+        return problem
+
+    def _fail(self, error: OSError) -> str:
+        problem = f"cannot save {self._path}: {error.strerror}"
+        log.error("%s. The file keeps the last state that was saved", problem)
+        self._metrics.failed_saves.inc()
+        return problem
+
+    def _resume(self, state: dict[str, Any]) -> None:
+        queries = state.get("queries", {})
+        for follower in self._followers:
+            if follower.query.title in queries:
+                follower.resume(queries[follower.query.title])
+        live = [each for each in self._followers if each.live]
+        for name in self._fleet.keys() - {name for each in live for name in each.pipeline.lanes}:
+            self._fleet.drop(name)
+        try:
+            # Up to version 2 of the file, each query had incidents of its own.
+            for notes in [state, *(queries[each.query.title] for each in live)]:
+                saved.load(saved.find(notes), self._incidents)
+        except StateError as error:
+            log.error("%s: %s, so they start afresh", self._path, error)
+            self._metrics.resets.inc()
+        self._incidents.keep_only({each.query.title for each in self._followers})
 
     def _load(self) -> dict[str, Any]:
         if self._path.exists() and not self._path.is_file():
@@ -79,5 +101,7 @@ class Checkpoints:
 
     def _write(self) -> None:
         queries = {each.query.title: each.state() for each in self._followers if each.live}
-        state_file.save(self._path, self._fleet, {"queries": queries})
+        state_file.save(
+            self._path, self._fleet, {"queries": queries, saved.KEY: saved.dump(self._incidents)}
+        )
         self._metrics.checkpointed()

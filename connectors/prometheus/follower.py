@@ -1,14 +1,18 @@
 """One query of the service: its history in silence, then each new sample as it comes."""
 
 import logging
+import time
 from collections.abc import Mapping
 from typing import Any
+
+import numpy as np
 
 from connectors.alert import Alert
 from connectors.alert.wording import printable
 from connectors.errors import InputError
-from connectors.fleet import Fleet, FleetFull
-from connectors.incidents import Turn, saved
+from connectors.incidents import Incidents
+from connectors.incidents.pool import BLOCK_STEPS, BLOCKS
+from connectors.pipeline import Pipeline, pipeline
 from connectors.prometheus.client import Client
 from connectors.prometheus.config import PrometheusSection, Query
 from connectors.prometheus.connect import reader_for
@@ -17,15 +21,14 @@ from connectors.prometheus.fleet import QueryFleet
 from connectors.prometheus.reader import Batch
 from connectors.source.bounded_log import BoundedLog
 from connectors.source.protocol import Context
-from monitor import StateError
 
-CHART_STEPS = 360  # of the history, for the page
+SEEN_STEPS = BLOCKS * BLOCK_STEPS  # the end of the history, for charts and for groups to learn from
 
 log = logging.getLogger(__name__)
 
 
 class Follower:
-    """Feeds a query's series to `fleet`, which all queries share and the metrics show."""
+    """Feeds a query's series to a pipeline. All queries share the `fleet` and the `incidents`."""
 
     def __init__(
         self,
@@ -33,24 +36,18 @@ class Follower:
         section: PrometheusSection,
         client: Client,
         fleet: QueryFleet,
+        incidents: Incidents,
         context: Context,
     ) -> None:
-        self.query, self.title = query, printable(query.title)
-        self.series: set[str] = set()
+        self.query, self.title, self.live = query, printable(query.title), False
         self._fleet, self._context, self._history = fleet, context, section.history_of(query)
         self._log = BoundedLog(log)
         self._capped = context.metrics.rejections(["series_cap"])["series_cap"]
         self.reader = reader_for(query, section, client, self._warn)
-        # History goes to a fleet of its own, so that no scrape ever sees one of its alerts.
-        self._past: Fleet | None = Fleet(fleet.options_for, fleet.max_series)
-        self._past_ends = 0
-        self._probed = False
-        self.incidents = context.board.new(query.title, query.labels)
-        context.board.show(self.incidents)
-
-    @property
-    def live(self) -> bool:
-        return self._past is None
+        self.pipeline = Pipeline(fleet, query.title, incidents, idle_seconds=context.idle_seconds)
+        self.pipeline.grace = self.reader.longest_hold
+        self._incidents, self._past_ends, self._probed = incidents, 0, False
+        incidents.labels[query.title] = dict(query.labels)
 
     @property
     def is_empty(self) -> bool:
@@ -67,17 +64,25 @@ class Follower:
         """Read one chunk of what there is up to `now`, and return its fresh alerts."""
         if not self._probed:
             self._probe(now)
-        newest = self.reader.step_at(now)
-        if self._past is not None:
-            self._learn(self._past, newest)
-            return []
-        alerts = self._feed(self._fleet, self.reader.read(newest, newest))
-        self._expire(self._fleet)
-        return alerts
-
-    def turns(self) -> list[Turn]:
-        """What its incidents have done since the last call."""
-        return self.incidents.release(self.reader.cursor * self.reader.step) if self.live else []
+        reader, newest = self.reader, self.reader.step_at(now)
+        refused, was_empty = reader.refused_steps, self.pipeline.silent_since is not None
+        batches = reader.read(newest if self.live else self._past_ends, newest)
+        if reader.refused_steps > refused:
+            self.pipeline.blind_until = reader.cursor * reader.step
+        if batches and was_empty:
+            self.pipeline.speak_again(float(min(batch.times[0] for batch in batches)))
+        self._feed(batches)
+        if self.is_empty and reader.silence.heard is not None:
+            self.pipeline.fall_silent(*reader.silence.span())
+        alerts = self.pipeline.tick(now=reader.cursor * reader.step)
+        self._context.metrics.expired.inc(len(self.pipeline.take_forgotten()))
+        if self.live:
+            self._context.metrics.collect(self.pipeline)
+            return alerts
+        self._incidents.pass_over(self.query.title)
+        if reader.cursor >= self._past_ends:
+            self._go_live()
+        return []
 
     def _probe(self, now: float) -> None:
         try:
@@ -91,65 +96,49 @@ class Follower:
             self.reader.cursor = self.reader.step_at(max(now - self._history, 0))
             self._past_ends = self.reader.step_at(now)
 
-    def _learn(self, past: Fleet, newest: int) -> None:
-        past.max_series = self._fleet.max_series - len(self._fleet)
-        self._feed(past, self.reader.read(self._past_ends, newest))
-        self._expire(past)
-        if self.reader.cursor >= self._past_ends:
-            self._go_live(past)
-
-    def _go_live(self, past: Fleet) -> None:
-        changes = sum(sum(series.changes.values()) for series in past.values())
+    def _go_live(self) -> None:
+        series = [lane.series for lane in self.pipeline.lanes.values()]
         told = "%s: read the history of %d series, and passed over its changes (%d)"
-        log.info(told, self.title, len(past), changes)
-        for name in list(past):
-            past[name].forget_alerts()
-            if len(self._fleet) < self._fleet.max_series:
-                self._fleet.restore(name, past.snapshot(name))
-                self.incidents.lookout(self._fleet[name])
-            else:
-                self.series.remove(name)
-                self.incidents.forget(name)
-            past.drop(name)
-        self.incidents.pass_over()
-        self._past = None
+        log.info(told, self.title, len(series), sum(sum(x.changes.values()) for x in series))
+        for each in series:
+            each.forget_alerts()
+            self._fleet.learning.discard(each.name)
+        self.live, self.pipeline.left_out = True, 0
 
-    def _feed(self, fleet: Fleet, batches: list[Batch]) -> list[Alert]:
-        alerts = []
-        for series, labels, times, values in batches:
-            try:
-                fleet.watch(series).labels = labels | self.query.labels
-            except FleetFull:
-                self._capped.inc(len(values))
-                told = "%s is not watched: series.max_series (%d) is reached"
-                self._log.warning("cap", told, printable(series), self._fleet.max_series)
-                continue
-            self.series.add(series)
-            self._context.metrics.samples.inc(len(values))
-            if self.live:
-                alerts += self.incidents.feed_many(fleet[series], times, values)
-                self._fleet.latest[series] = float(values[-1])
-            else:
-                shown_from = (self._past_ends - CHART_STEPS) * self.reader.step
-                self.incidents.learn(fleet[series], times, values, shown_from)
-        return alerts
+    def _feed(self, batches: list[Batch]) -> None:
+        if not batches:
+            return
+        if not self.live:
+            self._fleet.learning.update(batch.series for batch in batches)
+        times, values = (np.concatenate(row) for row in zip(*(b[2:] for b in batches), strict=True))
+        order = np.argsort(times, kind="stable")
+        rows = np.split(np.argsort(order), np.cumsum([len(batch.times) for batch in batches[:-1]]))
+        parts = [
+            (batch.series, batch.labels | self.query.labels, own)
+            for batch, own in zip(batches, rows, strict=True)
+        ]
+        is_seen = self.live or self.reader.cursor > self._past_ends - SEEN_STEPS
+        dropped = self.pipeline.feed(parts, times[order], values[order], is_seen)
+        self._context.metrics.samples.inc(len(values) - sum(dropped.values()))
+        for series, count in dropped.items():
+            self._drop(series, count)
+        for batch in batches if self.live else ():
+            if batch.series not in dropped:
+                self._fleet.latest[batch.series] = float(batch.values[-1])
 
-    def _expire(self, fleet: Fleet) -> None:
-        """Idleness is counted in the data's time, so that an outage expires nothing."""
-        oldest = self.reader.cursor * self.reader.step - self._context.idle_seconds
-        for name in fleet.keys() & self.series:
-            if (fleet[name].last_time or 0) < oldest:
-                self.series.remove(name)
-                fleet.drop(name)
-                self.incidents.forget(name)
-                self._context.metrics.expired.inc()
+    def _drop(self, series: str, samples: int) -> None:
+        self._capped.inc(samples)
+        self._fleet.learning.discard(series)
+        self._context.dropped_at = time.monotonic() if self.live else self._context.dropped_at
+        told = "%s is not watched: series.max_series (%d) is reached"
+        self._log.warning("cap", told, printable(series), self._fleet.max_series)
 
     def _warn(self, message: str) -> None:
         log.warning("%s: %s", self.title, message)
 
     def state(self) -> dict[str, Any]:
-        own = {"reads": self._reads, "series": sorted(self.series)}
-        return {**own, saved.KEY: saved.dump(self.incidents), **self.reader.state()}
+        own = {"reads": self._reads, "series": sorted(self.pipeline.lanes)}
+        return {**own, pipeline.KEY: self.pipeline.state(), **self.reader.state()}
 
     def resume(self, state: Mapping[str, Any]) -> None:
         """Go on from `state`, unless the query now asks for other samples."""
@@ -157,13 +146,8 @@ class Follower:
             log.info("%s: the query or its step has changed, so it starts afresh", self.title)
             return
         self.reader.restore(state)
-        self.series, self._past = set(state["series"]), None
-        watched = (self._fleet[name] for name in state["series"])
-        try:
-            saved.load(state.get(saved.KEY), self.incidents, watched)
-        except StateError as error:
-            log.error("%s: %s, so they start afresh", self.title, error)
-            self._context.metrics.resets.inc()
+        self.pipeline.resume(state["series"], state.get(pipeline.KEY))
+        self.live = True
 
     @property
     def _reads(self) -> list[Any]:

@@ -19,7 +19,7 @@ from connectors.fleet.cadence import SECOND
 from connectors.fleet.series import Series
 from connectors.prometheus.fleet import QueryFleet
 from connectors.prometheus.labels import metric_labels
-from monitor.change import KINDS
+from monitor.change import KINDS, Kind
 
 LAST_CHANGE = {
     "timestamp_seconds": "Time of the sample that revealed the last change.",
@@ -78,7 +78,9 @@ class ChangeCollector(Collector):
     def _gather(self) -> list[_Shown]:
         by_name, active, values = defaultdict(list), {}, {}
         for fleet in self._fleets():
-            watched = list(fleet.items())  # a copy, as another thread is feeding
+            hidden = fleet.learning if isinstance(fleet, QueryFleet) else ()
+            items = list(fleet.items())  # a copy, as another thread is feeding
+            watched = [(name, series) for name, series in items if name not in hidden]
             newest = min(time.time(), max((each.last_time or 0 for _, each in watched), default=0))
             for name, series in watched:
                 by_name[name].append(series)
@@ -119,7 +121,8 @@ def _per_series(shown: Iterable[_Shown]) -> list[Metric]:
     for name, copies, alert, *_ in shown:
         labels = metric_labels(name, copies[0].labels)
         warming.add_sample(warming.name, labels, any(c.monitor.warming_up for c in copies))
-        for kind in dict.fromkeys(KINDS + copies[0].monitor.options.kinds):
+        absent: tuple[Kind, ...] = ("absent",) if copies[0].tells_absence else ()
+        for kind in dict.fromkeys(KINDS + copies[0].monitor.options.kinds + absent):
             count = sum(copy.changes[kind] for copy in copies)
             changes.add_sample(f"{changes.name}_total", labels | {"kind": kind}, count)
         if alert:
@@ -151,5 +154,5 @@ def _add_last_change(metrics: list[Metric], alert: Alert) -> None:
 
 def _add(metrics: list[Metric], labels: dict[str, str], values: Iterable[float | None]) -> None:
     for metric, value in zip(metrics, values, strict=True):
-        if value is not None:
+        if value is not None and (value == value or metric.name == "changemon_value"):
             metric.add_sample(metric.name, labels, value)

@@ -69,7 +69,9 @@ class Reader:
         self._client, self._query, self._warn = client, query, warn
         self._selector = promql.selector(query)
         self._range = promql.longest_range(query)
-        self.cleaner = Cleaner(None if self._selector else Fading.of(self._range, self.step))
+        fading = None if self._selector else Fading.of(self._range, self.step)
+        self.cleaner = Cleaner(fading)
+        self.longest_hold = fading.max_waiting * self.step if fading else 0.0  # of a true sample
         self.silence = Silence(self.step, (lambda _: None) if may_be_empty else warn)
         self._advice = Advice(query, warn)
         self._points = MAX_POINTS

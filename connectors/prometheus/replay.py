@@ -3,6 +3,7 @@
 Any failure is an `InputError`.
 """
 
+import math
 import os
 import time
 from collections.abc import Callable, Iterator
@@ -32,16 +33,17 @@ def replay(
     query: str,
     since: float | None = None,
     step: float | None = None,
+    until: float | None = None,
     *,
     warn: Warn,
     **client_options: Any,
 ) -> Iterator[Batch]:
-    """The last `since` seconds of `query`, oldest chunk first."""
+    """The `since` seconds of `query` before `until`, oldest chunk first."""
     since = since or default_history(step or DEFAULT_STEP)
     step = step or _step_for(since)
     _check_span(since, step)
     reader = Reader(_client(url, client_options), default_name(query), query, step, warn)
-    now, found = time.time(), False
+    now, found = until or time.time(), False
     _begin(reader, since, now)
     for batch in _read_until(reader, now):
         found = True
@@ -51,11 +53,11 @@ def replay(
 
 
 def replay_section(
-    section: PrometheusSection, since: float | None, *, warn: Warn
+    section: PrometheusSection, since: float | None, until: float | None = None, *, warn: Warn
 ) -> Iterator[Batch]:
     """What the service would read at its first start, one query after the other."""
     client = connect(section)
-    now, found = _with_retries(client.now) - section.delay, False
+    now, found = min(_with_retries(client.now) - section.delay, until or math.inf), False
     readers = [
         (query, reader_for(query, section, client, partial(_named, warn, query.title)))
         for query in section.queries

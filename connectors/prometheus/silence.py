@@ -25,6 +25,11 @@ class Silence:
     def lasts_at(self, step: int) -> bool:
         return self.heard is None or step - self.heard >= self._steps
 
+    def span(self) -> tuple[float, float]:
+        """When the first sample was missed, and when that became a silence."""
+        heard = self.heard or 0
+        return (heard + 1) * self._step, (heard + self._steps) * self._step
+
     def hear(self, steps: NDArray[np.int64]) -> None:
         """Take the next steps that had a sample, in order."""
         if not len(steps):

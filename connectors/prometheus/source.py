@@ -14,7 +14,8 @@ from connectors.prometheus.follower import Follower
 from connectors.prometheus.metrics import time_of
 from connectors.prometheus.options import QueryOptions
 from connectors.prometheus.query_metrics import QueryCollector
-from connectors.source.protocol import Context
+from connectors.prometheus.reader import MIN_STEP
+from connectors.source.protocol import Context, Unsaved
 
 MAX_PAUSE = 15.0
 
@@ -27,11 +28,15 @@ class PrometheusSource:
         self._client = connect(section)
         self._options = QueryOptions(context.options_for, section.queries)
         self._fleet = QueryFleet(self._options, context.max_series)
+        self._incidents = context.board.new()
+        context.board.show(self._incidents)
         self._followers = [
-            Follower(query, section, self._client, self._fleet, context)
+            Follower(query, section, self._client, self._fleet, self._incidents, context)
             for query in section.queries
         ]
-        self._checkpoints = Checkpoints(section, self._fleet, self._followers, context.metrics)
+        self._checkpoints = Checkpoints(
+            section, self._fleet, self._followers, self._incidents, context.metrics
+        )
         self._checkpoints.restore()
         self._clock_offset = 0.0
         self._started = time.time()
@@ -47,7 +52,8 @@ class PrometheusSource:
         pause = 0.0
         while self._context.wait(pause):
             pause = self.poll()
-        self._checkpoints.save()
+        if problem := self._checkpoints.save():
+            raise Unsaved(problem)
 
     def poll(self) -> float:
         """Give each query that is due one turn, and return the seconds until the next is."""
@@ -60,7 +66,7 @@ class PrometheusSource:
             for follower in self._followers:
                 if self._due_in(follower) <= 0 and self._context.wait():
                     self._advance(follower)
-            self._context.metrics.collect_oddities(self._fleet.oddities)
+            self._release()
             self._report_readiness()
             pause = min(map(self._due_in, self._followers))
         self._checkpoints.save_if_due()
@@ -77,10 +83,18 @@ class PrometheusSource:
         self._failures.pop(follower, None)
         for alert in sorted(alerts, key=time_of):
             self._context.announce(alert)
-        turns = follower.turns()
-        for turn in turns:
+        if alerts or follower.live != was_live:
+            self._checkpoints.save_soon()
+
+    def _release(self) -> None:
+        """One cause shows in several queries, so a moment is judged once all have read it."""
+        working = [each for each in self._followers if each not in self._failures]
+        if not working or not all(each.live for each in working):
+            return
+        clocks = {each.query.title: each.reader.cursor * each.reader.step for each in working}
+        until = min(each.next_time for each in working) - MIN_STEP / 2
+        for turn in self._incidents.release(clocks, until):
             self._context.board.announce(turn)
-        if alerts or turns or follower.live != was_live:
             self._checkpoints.save_soon()
 
     def _report_readiness(self) -> None:

@@ -20,7 +20,7 @@ GAUGES = {
     "series": "How many series an open incident has.",
     "start_timestamp_seconds": "Estimated start of an open incident.",
 }
-OWN_LABELS = ("incident", "input", "summary", "leading", "url")
+OWN_LABELS = ("incident", "page", "input", "summary", "leading", "url")
 
 
 class IncidentCollector(Collector):
@@ -43,7 +43,7 @@ class IncidentCollector(Collector):
         for source in (shown for board in self._boards for shown in board.shown()):
             with source.lock:
                 for each in source.recent.values():
-                    if each.ended_at is None or source.clock - each.ended_at <= ENDED_SECONDS:
+                    if each.ended_at is None or _age(source, each) <= ENDED_SECONDS:
                         current[each.id] = source, each
         return current.values()
 
@@ -62,6 +62,10 @@ class IncidentCollector(Collector):
             yield "start_timestamp_seconds", labels, incident.since
 
 
+def _age(source: Incidents, incident: Incident) -> float:
+    return source.time_of(incident.sources) - (incident.ended_at or 0.0)
+
+
 def _claim(pair: tuple[Incidents, Incident]) -> tuple[bool, float]:
     """The oldest open ones keep their places, or a flood would resolve their alerts."""
     incident = pair[1]
@@ -70,8 +74,11 @@ def _claim(pair: tuple[Incidents, Incident]) -> tuple[bool, float]:
 
 def _labels(source: Incidents, incident: Incident) -> dict[str, str]:
     """Only those that last: a label that changed as it grew would make it a new alert."""
-    given = source.labels | incident.grouping
+    routes = (source.labels.get(name, {}) for name in reversed(incident.sources))
+    given = {name: value for labels in routes for name, value in labels.items()} | incident.grouping
     free = {f"exported_{name}" if name in OWN_LABELS else name: given[name] for name in given}
     labels = metric_labels("", free)
     del labels["series"]
-    return labels | {"incident": incident.id, "input": printable(incident.source)}
+    group = ",".join(f"{name}={value}" for name, value in incident.grouping.items())
+    page = printable(f"{group or incident.source} #{incident.slot}")
+    return labels | {"incident": incident.id, "page": page, "input": printable(incident.source)}

@@ -3,9 +3,10 @@
 from typing import Annotated
 from urllib.parse import urlsplit
 
-from pydantic import Field, field_validator
+from pydantic import AfterValidator, Field, field_validator
 
 from connectors.incidents import Settings
+from connectors.incidents.settings import incident_id
 from connectors.source.section import Seconds, Section
 
 
@@ -14,15 +15,18 @@ class IncidentsSection(Section):
     false_page_interval: float | None = Field(default=None, gt=1)
     join_within: Seconds | None = None
     settle_after: Seconds | None = None
+    hold_for: Seconds | None = Field(default=None, alias="for")
+    accept: list[Annotated[str, AfterValidator(incident_id)]] = Field(default=[], max_length=10_000)
     page_url: str | None = None
     max_charts: int = Field(default=10_000, ge=0)
 
     @property
     def settings(self) -> Settings:
         labels = tuple(dict.fromkeys(self.group_by))
-        return Settings(labels, self.false_page_interval, self.join_within, self.settle_after)
+        spans = self.join_within, self.settle_after, self.hold_for or 0.0
+        return Settings(labels, self.false_page_interval, *spans, tuple(self.accept))
 
-    @field_validator("group_by", mode="before")
+    @field_validator("group_by", "accept", mode="before")
     @classmethod
     def _one_or_many(cls, labels: object) -> object:
         return [labels] if isinstance(labels, str) else labels

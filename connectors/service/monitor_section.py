@@ -8,18 +8,18 @@ from typing import Any, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from connectors.fleet.periods import check_options
+from connectors.alert import ALERT_KINDS
+from connectors.fleet.options import check_options
 from connectors.source.presets import PRESETS, Preset
 from connectors.source.section import nearest, refuse_unknown
 from connectors.source.series_options import Rule, SeriesOptions
 from monitor import Options
-from monitor.change import ALL_KINDS
 from monitor.options import Direction
 
 MAX_OVERRIDES = 1000
 
 _OPTION_NAMES = [field.name for field in fields(Options)]
-_CHOICES = {"direction": get_args(Direction), "kinds": ALL_KINDS}
+_CHOICES = {"direction": get_args(Direction), "kinds": ALERT_KINDS}
 
 
 class _OptionsTable(BaseModel):
@@ -33,7 +33,7 @@ class _OptionsTable(BaseModel):
     @classmethod
     def _known_keys(cls, table: Any) -> Any:
         if isinstance(table, Mapping):
-            refuse_unknown(table, [*_OPTION_NAMES, *cls.model_fields])
+            refuse_unknown(table, [*_OPTION_NAMES, "replica_labels", *cls.model_fields])
             return {
                 key: _number(value) if key in _OPTION_NAMES else value
                 for key, value in table.items()

@@ -25,7 +25,7 @@ from connectors.service.config import Config
 from connectors.service.incident_metrics import IncidentCollector
 from connectors.source.board import Board
 from connectors.source.metrics import ServiceMetrics, SourceMetrics
-from connectors.source.protocol import Context, Source
+from connectors.source.protocol import Context, Source, Unsaved
 
 log = logging.getLogger(__name__)
 
@@ -138,5 +138,8 @@ def _run_together(sources: Mapping[str, Source], stop: threading.Event) -> int:
     for name, error in errors.items():
         if isinstance(error, InputError):
             raise error
-        log.error("%s failed", name, exc_info=error)
+        if isinstance(error, Unsaved):
+            log.error("%s stopped without saving: %s", name, error)
+        else:
+            log.error("%s failed", name, exc_info=error)
     return 1 if errors else 0

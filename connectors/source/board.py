@@ -1,6 +1,6 @@
 """Where a source of the service puts its incidents, for the log, the metrics and the page."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from connectors.incidents import Incidents, Settings, Traces, Turn
@@ -17,11 +17,8 @@ class Board:
     notes: Callable[[], Sequence[str]] = list
     _shown: dict[Incidents, None] = field(default_factory=dict, init=False)
 
-    def new(self, source: str, labels: Mapping[str, str] | None = None) -> Incidents:
-        """For a query or a topic. `labels` are those that all its series have, to route by."""
-        incidents = Incidents(self.settings, source, self.traces)
-        incidents.labels = dict(labels or {})
-        return incidents
+    def new(self) -> Incidents:
+        return Incidents(self.settings, self.traces)
 
     def show(self, incidents: Incidents) -> None:
         self._shown[incidents] = None

@@ -7,9 +7,10 @@ from typing import get_args
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, disable_created_metrics
 
+from connectors.alert import ALERT_KINDS
 from connectors.fleet.timeline import Oddities
 from connectors.incidents.turn import Status
-from monitor.change import ALL_KINDS
+from connectors.pipeline import Pipeline
 
 
 class ServiceMetrics:
@@ -23,6 +24,14 @@ class ServiceMetrics:
         self.oddities = self._counter("odd_times", "Late, repeated and missing times.", "kind")
         self.expired = self._counter("expired_series", "Series forgotten after falling idle.")
         self.resets = self._counter("state_resets", "Times that saved state could not be used.")
+        self.filtered = self._counter("filtered_changes", "Changes that the filters left out.")
+        self.failed_saves = self._counter("checkpoint_failures", "Saves that failed.")
+        self.silent = Gauge(
+            "changemon_input_silent",
+            "1 while a whole query or topic has fallen silent, and no incident stands for that.",
+            ["source", "input"],
+            registry=registry,
+        )
         self.series = self._gauge("series", "Series being watched.")
         self.ready = self._gauge("ready", "1 while the source is reading its input, else 0.")
         self.lag = self._gauge("lag_seconds", "How far behind its input the source is.")
@@ -49,10 +58,12 @@ class SourceMetrics:
     def __init__(self, service: ServiceMetrics, source: str) -> None:
         self.registry = service.registry
         self.samples = service.samples.labels(source)
-        self.alerts = {kind: service.alerts.labels(source, kind) for kind in ALL_KINDS}
+        self.alerts = {kind: service.alerts.labels(source, kind) for kind in ALERT_KINDS}
         self.turns = {status: service.turns.labels(source, status) for status in get_args(Status)}
         self.expired = service.expired.labels(source)
         self.resets = service.resets.labels(source)
+        self.filtered = service.filtered.labels(source)
+        self.failed_saves = service.failed_saves.labels(source)
         self.series = service.series.labels(source)
         self.ready = service.ready.labels(source)
         self.lag = service.lag.labels(source)
@@ -66,6 +77,15 @@ class SourceMetrics:
     def rejections(self, reasons: Iterable[str]) -> dict[str, Counter]:
         """A counter for each reason the source may have to reject input."""
         return {reason: self._service.rejected.labels(self._source, reason) for reason in reasons}
+
+    def collect(self, pipeline: Pipeline) -> None:
+        """Move a pipeline's counts into the counters."""
+        self.collect_oddities(pipeline.fleet.oddities)
+        self.filtered.inc(pipeline.left_out)
+        pipeline.left_out = 0
+
+    def show_silence(self, name: str, is_silent: bool) -> None:
+        self._service.silent.labels(self._source, name).set(is_silent)
 
     def collect_oddities(self, oddities: Oddities) -> None:
         """Move a fleet's counts into the counters."""

@@ -14,8 +14,13 @@ from connectors.source.board import Board
 from connectors.source.metrics import SourceMetrics
 
 STALL_SECONDS = 600.0
+DROPPING_SECONDS = 300.0  # after a series found no room, for which that is a problem
 
 log = logging.getLogger(__name__)
+
+
+class Unsaved(Exception):
+    """A source has stopped without saving. The message is for the user."""
 
 
 class Source(Protocol):
@@ -41,6 +46,7 @@ class Context:
     problem: str | None = field(default="starting", init=False)
     stalled: bool = field(default=False, init=False)  # its loop turns, but gets nowhere
     _due: float = field(default=math.inf, init=False)
+    dropped_at: float = field(default=-math.inf, init=False)  # by `time.monotonic`
 
     @property
     def alive(self) -> bool:
@@ -52,6 +58,10 @@ class Context:
         return not self.stop.wait(seconds)
 
     def ready(self) -> None:
+        """Unless it has to drop series."""
+        if time.monotonic() < self.dropped_at + DROPPING_SECONDS:
+            limit = f"series.max_series ({self.max_series:,})"
+            return self.not_ready(f"it is dropping live series, as {limit} is reached")
         if self.problem is not None:
             log.info("%s is ready", self.name)
         self.problem = None

@@ -57,7 +57,7 @@ class Section(BaseModel):
     @classmethod
     def _known_keys(cls, table: Any) -> Any:
         if isinstance(table, Mapping):
-            refuse_unknown(table, cls.model_fields)
+            refuse_unknown(table, [each.alias or name for name, each in cls.model_fields.items()])
         return table
 
     @field_validator("*", mode="before")

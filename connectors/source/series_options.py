@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from connectors.fleet.names import split_name as split_name
-from connectors.fleet.periods import check_options
+from connectors.fleet.options import check_options
 from connectors.source.presets import PRESETS, Preset
 
 _RANGE = re.compile(r"\[(?=(?:[0-9]++[a-z]++)++(?::[0-9a-z]*+)?\])")

@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from urllib.parse import parse_qs
 
-from connectors.alert.wording import printable
 from connectors.incidents import Incidents
 from connectors.incidents.lookout import Lookout
 from connectors.web import view
@@ -43,16 +42,16 @@ class LivePage:
         return None
 
     def _series(self, key: str) -> bytes | None:
-        for source in self._sources():
-            prefix = view.key(source.source, "")
-            if key.startswith(prefix) and (lookout := _find(source, key[len(prefix) :])):
-                return view.series(lookout)
+        sources = self._sources()
+        for source in sources:
+            if lookout := _find(source, key):
+                return view.series(lookout, view.incidents_by_series(sources).get(key, []))
         return None
 
 
-def _find(source: Incidents, shown: str) -> Lookout | None:
-    """By its name as the page shows it, which may have escapes."""
-    if shown in source.lookouts or "\\" not in shown:
-        return source.lookouts.get(shown)
-    lookouts = list(source.lookouts.items())
-    return next((lookout for name, lookout in lookouts if printable(name) == shown), None)
+def _find(source: Incidents, key: str) -> Lookout | None:
+    """A key is a source, a slash and a name. Either may have slashes, or be shown with escapes."""
+    names = (key[at + 1 :] for at, mark in enumerate(key) if mark == "/")
+    found = source.lookouts.values() if "\\" in key else map(source.lookouts.get, names)
+    lookouts = list(filter(None, list(found)))
+    return next((x for x in lookouts if view.key(x.source, x.series.name) == key), None)

@@ -17,6 +17,7 @@ def report(sources: Sequence[Incidents], title: str) -> bytes:
     notes = [f"Of the incidents that ended, only the latest {MOST_RECENT} are here."] * is_cut
     answers = {"overview": view.overview(sources, title, notes)}
     share = max(FEWEST_POINTS, SHARED_POINTS // max(1, sum(len(s.lookouts) for s in sources)))
+    incidents = view.incidents_by_series(sources)
     for source in sources:
         leaders = set()
         for each in source.recent.values():
@@ -24,5 +25,6 @@ def report(sources: Sequence[Incidents], title: str) -> bytes:
             leaders |= {member.first.series for member in each.ranked()[:LEADERS]}
         for name, lookout in source.lookouts.items():
             points = sys.maxsize if name in leaders else share
-            answers[f"series:{view.key(source.source, name)}"] = view.series(lookout, points)
+            key = view.key(lookout.source, name)
+            answers[f"series:{key}"] = view.series(lookout, incidents.get(key, []), points)
     return page(answers)

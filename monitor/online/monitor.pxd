@@ -10,6 +10,10 @@ cdef class Monitor:
     cdef Stream _stream
 
     cpdef update(self, x)
+    cpdef double evidence(self) noexcept
+    cdef long long taken(self) noexcept
+    cpdef bint is_away(self) noexcept
+    cpdef double level(self) noexcept
     cdef bint _must_attend(self) except -1
     @cython.locals(done=Py_ssize_t)
     cdef list _run(self, const double[::1] values)

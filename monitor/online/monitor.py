@@ -2,13 +2,14 @@
 """The public face of the online monitor."""
 
 import warnings
+from array import array
 from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
 import cython
 
-from monitor.change import KINDS, Change, Expected, Kind
+from monitor.change import KINDS, Change, Expected, Kind, Standing
 from monitor.filters import goes_the_right_way
 from monitor.inputs import Floats, as_float, as_floats_or_infinities
 from monitor.online.episode.forecast import forecast
@@ -123,6 +124,11 @@ class Monitor:
         return not self._stream.watching
 
     @property
+    def has_learnt(self) -> bool:
+        """Whether it has learnt a first regime, and so knows what is usual."""
+        return self._upkeep.has_fitted
+
+    @property
     def warning(self) -> bool:
         """Whether evidence of a change that would be reported is building."""
         if (size := self._upkeep.warning_size()) < 0:
@@ -134,12 +140,50 @@ class Monitor:
     @property
     def expected(self) -> Expected | None:
         """What is usual for the next sample, or None until the first regime is learnt."""
-        return forecast(self._tracker.episode, 1)[0] if self._upkeep.has_fitted else None
+        return Expected(*cells) if (cells := self.forecast_cells(1)) else None
 
     def forecast(self, n: int) -> list[Expected]:
         """What is usual for each of the next `n` samples. Empty until a regime is learnt."""
-        count = whole("n", n, 0, MAX_FORECAST)
-        return forecast(self._tracker.episode, count) if self._upkeep.has_fitted else []
+        cells = self.forecast_cells(whole("n", n, 0, MAX_FORECAST))
+        return list(map(Expected, cells[::3], cells[1::3], cells[2::3]))
+
+    def forecast_cells(self, n: int) -> "array[float]":
+        """`forecast` as one flat array, which is far quicker to make."""
+        line = self._tracker.episode.usual_line()
+        return forecast(self._stream, line, n if self._upkeep.has_fitted else 0)
+
+    def evidence(self) -> float:
+        """How near the last sample brought a move or a spike to an alert, where 1 is a vote."""
+        is_fresh = self._stream.suspicion.at == self._stream.position - 1
+        return self._stream.suspicion.evidence if is_fresh else 0.0
+
+    def suspicion(self) -> Change | None:
+        """The move that `evidence` is for, as the change it would be, if the filters let it by."""
+        return self._tracker.suspected() if self.evidence() else None
+
+    def taken(self) -> int:
+        """`position`, for compiled callers."""
+        return self._stream.position
+
+    def is_away(self) -> bool:
+        """Whether it has left what is usual, and has neither returned nor settled."""
+        return self._stream.baseline.is_away()
+
+    def level(self) -> float:
+        """The level that the series now keeps to, without its cycle."""
+        return self._stream.baseline.now.level
+
+    def left_out(self) -> int:
+        """The changes that the filters have kept back since this monitor was made or loaded."""
+        return self._tracker.teller.left_out
+
+    def standing(self) -> Standing:
+        return self._tracker.standing()
+
+    def settle(self) -> None:
+        """Take where the series now is as usual, without waiting."""
+        if self.is_away():
+            self._tracker.settle()
 
     def to_bytes(self) -> bytes:
         """The whole state, versioned and checksummed."""

@@ -10,6 +10,7 @@ from monitor.online.search.election cimport Election
 from monitor.online.search.moves cimport MoveSearch
 from monitor.online.search.scores cimport ScoreSearch
 from monitor.online.search.spikes cimport SpikeSearch
+from monitor.online.search.suspicion cimport Suspicion
 from monitor.online.windows cimport Windows
 from monitor.storage cimport Room
 
@@ -27,6 +28,7 @@ cdef class Stream:
     cdef readonly MoveSearch moves
     cdef readonly ScoreSearch scores
     cdef readonly SpikeSearch spikes
+    cdef readonly Suspicion suspicion
     cdef readonly Election election
     cdef public long long position, seen, gap, review_due
     cdef public double last

@@ -20,6 +20,7 @@ if not cython.compiled:
     from monitor.online.search.moves import MoveSearch
     from monitor.online.search.scores import ScoreSearch
     from monitor.online.search.spikes import SpikeSearch
+    from monitor.online.search.suspicion import Suspicion
     from monitor.online.windows import Windows
     from monitor.storage import Room
 
@@ -44,8 +45,9 @@ class Stream:
         self.theory = Theory(room, len(sizes), self.precedent)
         self.moves = MoveSearch(room, self.windows, self.baseline, self.precedent)
         self.scores = ScoreSearch(room, self.windows, self.reference, self.theory)
-        self.spikes = SpikeSearch(self.precedent)
-        self.election = Election(room, self.moves, self.scores)
+        self.suspicion = Suspicion()
+        self.spikes = SpikeSearch(self.precedent, self.suspicion)
+        self.election = Election(room, self.moves, self.scores, self.suspicion)
         self.position = self.seen = self.gap = 0
         self.review_due, self.last = 1, 0.0
         self.watching = self.contested = self.has_spiked = False
@@ -116,6 +118,7 @@ class Stream:
         self.precedent.due += self.seen - seen
         self.position, self.watching = first + len(values), was_watching
         self.contested = self.has_spiked = False
+        self.suspicion.at = -1
 
     def skip(self, count: int) -> None:
         self.position += count

@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 
-from monitor.change import Change, Regime
+from monitor.change import Change, Regime, Standing
 from monitor.filters import passes_filters
 from monitor.gaps import count_present
 from monitor.online.baseline.clock import follow_clock
+from monitor.online.buffer import HORIZON
 from monitor.online.episode.episode import Episode
 from monitor.online.episode.last_move import BRIEF, LastMove
 from monitor.online.episode.teller import Teller
@@ -56,6 +57,33 @@ class Tracker:
             if self.baseline.is_away() and not change and not stream.contested:
                 change = self._look()
         return change
+
+    def suspected(self) -> Change | None:
+        found, baseline = self.stream.suspicion, self.baseline
+        line, noise = baseline.on(baseline.now, found.at), baseline.now.step
+        before = Regime(baseline.within_seen(line + found.before), noise)
+        after = Regime(baseline.within_seen(line + found.after), noise)
+        start = max(found.at + 1 - min(int(found.span), HORIZON), 0)
+        usual = baseline.within_seen(self.episode.usual(found.at))
+        places = found.at, start, start, start
+        change = Change(*places, ("level",), 0, before, after, usual, min(found.evidence, 1e6))
+        is_outward = abs(after.level - usual) > abs(before.level - usual)
+        is_wanted = not self.teller.routine and passes_filters(change, self.options)
+        return change if is_outward and is_wanted else None
+
+    def settle(self) -> None:
+        since = self.episode.since  # the series is as well known as it was
+        self.episode.settle()
+        self.episode.since = since
+        self.teller.forget()
+        self.upkeep.glance()
+
+    def standing(self) -> Standing:
+        teller, figures = self.teller, (self.baseline.usual.level, self.episode.since)
+        if not self.baseline.is_away() or (teller.last and not teller.held):
+            return Standing(*figures, None)
+        is_routine = teller.routine and teller.held and passes_filters(teller.held, self.options)
+        return Standing(*figures, "routine" if is_routine else "filter")
 
     def _judge(self) -> Change | None:
         """The change that the votes point to. The stream stays contested if it must wait."""

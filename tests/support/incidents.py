@@ -7,6 +7,7 @@ from connectors.fleet import Fleet
 from connectors.formats.naming import series_name
 from connectors.incidents import Incidents, Settings, Traces
 from connectors.incidents.signals import Departure
+from connectors.pipeline import Pipeline
 
 START, STEP = 1_772_409_600, 60
 RARE = {"false_alarm_interval": 1e9}
@@ -21,16 +22,33 @@ def labels_of(pod):
     return {"service": "checkout", "pod": f"pod-{pod}"}
 
 
+def feed(pipeline, values, first=0, labels=labels_of, step=STEP, name="latency"):
+    """A row for each pod, from the sample `first`. Where a row is NaN, its pod has no sample."""
+    minutes, pods = np.nonzero(~np.isnan(np.transpose(values)))
+    parts = [
+        (series_name(name, labels(pod)), labels(pod), rows)
+        for pod in range(len(values))
+        if len(rows := np.flatnonzero(pods == pod))
+    ]
+    assert not pipeline.feed(parts, START + step * (first + minutes * 1.0), values[pods, minutes])
+
+
+def pipeline_for(options=RARE, charts=10_000, **settings):
+    incidents = Incidents(Settings(**settings), Traces(charts))
+    return Pipeline(Fleet(lambda _: options, 100_000), incidents=incidents)
+
+
+def released(pipeline):
+    """The turns, once the input has ended."""
+    pipeline.finish()
+    return pipeline.incidents.release({pipeline.source: pipeline.now})
+
+
 def watched(values, options=RARE, labels=labels_of, step=STEP, **settings):
     """The incidents of these rows, and their turns."""
-    fleet = Fleet(lambda _: options, len(values))
-    incidents = Incidents(Settings(**settings), traces=Traces(len(values)))
-    times = START + step * np.arange(len(values[0]), dtype=float)
-    for pod, row in enumerate(values):
-        series = fleet.watch(series_name("latency", labels(pod)))
-        series.labels = labels(pod)
-        incidents.feed_many(series, times, row)
-    return incidents, incidents.release(float(times[-1]))
+    pipeline = pipeline_for(options, **settings)
+    feed(pipeline, values, labels=labels, step=step)
+    return pipeline.incidents, released(pipeline)
 
 
 def turns_of(values, **settings):

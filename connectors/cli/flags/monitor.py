@@ -4,9 +4,9 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from dataclasses import fields
 from typing import Any, get_args
 
+from connectors.alert import ALERT_KINDS
 from connectors.errors import InputError
-from connectors.fleet.periods import check_options
-from monitor.change import ALL_KINDS
+from connectors.fleet.options import check_options
 from monitor.options import Direction, Options
 
 
@@ -32,7 +32,15 @@ def declare(parser: ArgumentParser) -> None:
         "--kinds",
         type=_words,
         metavar="LIST",
-        help=f"some of {','.join(ALL_KINDS)}; default: all but spike",
+        help=f"some of {','.join(ALERT_KINDS)}; default: the first three",
+    )
+    many: dict[str, Any] = {"action": "append", "default": []}
+    add("--counters", **many, metavar="PATTERN", help="watch these series as rates; repeatable")
+    add(
+        "--replica-label",
+        **many,
+        metavar="LABEL",
+        help="series that differ only in this label are copies of one thing; repeatable",
     )
     add("--order", type=int, metavar="N", help="the order of the AR model; default: found")
     add("--windows", type=_sizes, metavar="LIST", help="window sizes, such as 4,16,64")
@@ -47,6 +55,8 @@ def declare(parser: ArgumentParser) -> None:
 def monitor_options(arguments: Namespace) -> dict[str, Any]:
     given = {option.name: getattr(arguments, option.name, None) for option in fields(Options)}
     options = {name: value for name, value in given.items() if value is not None}
+    if labels := getattr(arguments, "replica_label", None):
+        options["replica_labels"] = labels
     try:
         check_options(options)
     except (TypeError, ValueError) as error:

@@ -4,48 +4,57 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from connectors.alert.sinks import Sink
 from connectors.cli.console import CHANGE_FOUND, sink_for, until_closed
 from connectors.cli.flags import incidents, monitor, output, prometheus, reading
 from connectors.cli.watch.from_file import watch_file
 from connectors.cli.watch.from_prometheus import watch_history
-from connectors.cli.watch.pager import pager_for
+from connectors.cli.watch.pager import Pager, pager_for
 from connectors.cli.watch.watcher import Watcher
 from connectors.errors import InputError
+from connectors.files.limits import MAX_SERIES
 from connectors.files.lines.waiting import stops_deferred
+from connectors.fleet import Fleet
 from connectors.incidents import Settings
 from connectors.plots import check_path
 
 
 def declare(parser: ArgumentParser) -> None:
-    source = parser.add_mutually_exclusive_group(required=True).add_argument
-    source("file", nargs="?", metavar="FILE", help=reading.FILE_HELP)
-    source("--prometheus", metavar="URL", help="replay a query's history instead of a file")
-    source("--config", type=Path, metavar="FILE", help="preview what serve would have paged")
+    declare_sources(parser)
     parser.add_argument(
         "--state", type=Path, metavar="FILE", help="resume from this file, and save to it"
     )
     output.declare(parser)
-    incidents.declare(parser)
+    incidents.declare_outputs(parser)
+
+
+def declare_sources(parser: ArgumentParser) -> None:
+    """The flags that say what is watched and how, which `explain` has too."""
+    source = parser.add_mutually_exclusive_group(required=True).add_argument
+    source("file", nargs="?", metavar="FILE", help=reading.FILE_HELP)
+    source("--prometheus", metavar="URL", help="replay a query's history instead of a file")
+    source("--config", type=Path, metavar="FILE", help="replay the queries that serve would read")
     reading.declare(parser)
     monitor.declare(parser)
+    incidents.declare(parser)
     prometheus.declare(parser)
 
 
 def run(arguments: Namespace) -> int:
-    _check(arguments)
-    options = monitor.monitor_options(arguments)
+    check(arguments)
     if arguments.config:
         from connectors.cli.watch.from_config import watch_config
 
-        return watch_config(arguments, options)
+        return watch_config(arguments)
     pager = pager_for(arguments, Settings())
-    watcher = Watcher(options, sink_for(arguments.format), bool(arguments.plot), pager)
-    watch = watch_history if arguments.file is None else watch_file
+    watcher = watcher_for(arguments, sink_for(arguments.format), pager)
     status = 0
     with until_closed(sys.stdout):
         with stops_deferred():
             status = watch(arguments, watcher)
             watcher.sum_up()
+            if pager:
+                pager.sum_up()
         if arguments.plot:
             watcher.plot(arguments.plot)
         if pager and arguments.report:
@@ -53,10 +62,20 @@ def run(arguments: Namespace) -> int:
     return status or (CHANGE_FOUND if arguments.fail_on_change and watcher.has_reported else 0)
 
 
-def _check(arguments: Namespace) -> None:
+def watcher_for(arguments: Namespace, sink: Sink | None, pager: Pager | None) -> Watcher:
+    options = monitor.monitor_options(arguments)
+    fleet = Fleet(lambda _: options, MAX_SERIES, strict=True)
+    return Watcher(fleet, sink, pager, arguments.counters, keep_traces=bool(arguments.plot))
+
+
+def watch(arguments: Namespace, watcher: Watcher) -> int:
+    return (watch_history if arguments.file is None else watch_file)(arguments, watcher)
+
+
+def check(arguments: Namespace) -> None:
     if arguments.config:
         for name in ("state", *prometheus.FLAGS):
-            if name != "since" and getattr(arguments, name):
+            if name not in ("since", "until") and getattr(arguments, name):
                 raise InputError(f"--{name.replace('_', '-')} does not go with --config")
     elif arguments.file is None and not arguments.query:
         raise InputError("--prometheus needs --query")

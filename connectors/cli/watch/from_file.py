@@ -16,21 +16,21 @@ from connectors.errors import InputError
 
 def watch_file(arguments: Namespace, watcher: Watcher) -> int:
     with open_reader(_keyed_by_group(arguments)) as reader:
-        if watcher.pager:
-            watcher.pager.waits = reader.stream.size is not None
+        watcher.waits, watcher.pipeline().is_endless = not reader.is_endless, reader.is_endless
         origins = Origins(reader.catalogue, watcher.fleet)
         watcher.labels, watcher.complete = reader.catalogue.labels, origins.trace
+        watcher.on_forgotten.append(origins.forget)
         try:
             with feeding(watcher, arguments.state, reader) as feed:
                 for batch in with_progress(reader):
                     watcher.dated = reader.dated
-                    watcher.times_may_repeat = bool(reader.catalogue.revisions)
+                    watcher.tally.times_may_repeat = bool(reader.catalogue.revisions)
                     origins.note(batch.samples)
                     feed(batch, reader.names)
         except KeyboardInterrupt:  # on a pipe, the usual way to stop
             return 0 if reader.stream.size is None else INTERRUPTED
         finally:
-            watcher.unreadable = reader.notices.unreadable
+            watcher.tally.unreadable = reader.notices.unreadable
     reader.notices.check_understood()
     return 0
 

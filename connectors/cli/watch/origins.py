@@ -30,8 +30,12 @@ class Origins:
             taken = map(timeline.add, samples.times[rows].tolist(), samples.values[rows].tolist())
             lines.extend(samples.lines[rows[np.fromiter(taken, bool)]].tolist())
 
+    def forget(self, name: str) -> None:
+        self._series.pop(name, None)
+
     def trace(self, alert: Alert) -> Alert:
-        if not (revisions := self._catalogue.revisions.get(alert.series)):
+        revisions = self._catalogue.revisions.get(alert.series)
+        if not revisions or alert.change.kinds == ("absent",) or alert.series not in self._fleet:
             return alert
         lines = self._series[alert.series][1]
         in_earlier_files = self._fleet[alert.series].samples - len(lines)

@@ -3,17 +3,15 @@
 import sys
 from argparse import Namespace
 from collections import Counter
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
-from connectors.alert import Alert
 from connectors.cli.console import clear_progress, complain, counted, remarks, say, show_result
 from connectors.cli.flags.incidents import incident_settings
 from connectors.cli.flags.output import write_report
 from connectors.errors import InputError
 from connectors.files.limits import MAX_SERIES
 from connectors.files.notices import listed
-from connectors.files.table import Floats
-from connectors.fleet import Series
 from connectors.incidents import Incidents, Settings, Traces, Turn
 from connectors.incidents.signals import Departure
 
@@ -21,38 +19,27 @@ from connectors.incidents.signals import Departure
 def pager_for(arguments: Namespace, base: Settings) -> "Pager | None":
     if (settings := incident_settings(arguments, base)) is None:
         return None
-    incidents = Incidents(settings, traces=Traces(MAX_SERIES) if arguments.report else None)
+    incidents = Incidents(settings, Traces(MAX_SERIES) if arguments.report else None)
     return Pager(incidents, arguments.format if arguments.incidents else None)
 
 
 class Pager:
-    """With no `output_format` it prints nothing, and only keeps the incidents for a report.
-
-    A source whose series may come one after another sets `waits`: nothing is then judged before
-    `release` is called at its end.
-    """
+    """With no `output_format` it prints nothing, and only keeps the incidents."""
 
     def __init__(self, incidents: Incidents, output_format: str | None) -> None:
         self.incidents, self.output_format = incidents, output_format
-        self.waits = False
         self.turns: Counter[str] = Counter()
-        self._checked = self._warned = False
+        self.on_turn: Callable[[Turn], None] = self._print
+        self.insists_on_labels = True
+        self._warned = False
 
-    def feed(
-        self, series: Series, times: Floats, values: Floats, dated: bool
-    ) -> list[tuple[int, Alert]]:
-        """As `Fleet.feed_numbered`."""
-        alerts = map(self.incidents.lookout(series, dated).feed, times.tolist(), values.tolist())
-        return [(at, alert) for at, alert in enumerate(alerts) if alert is not None]
-
-    def release(self) -> None:
-        lookouts = self.incidents.lookouts
-        if lookouts:
+    def release(self, clocks: Mapping[str, float]) -> None:
+        if self.incidents.lookouts:
             self._check_labels()
             self._check_order()
-            for turn in self.incidents.release(max(each.time for each in lookouts.values())):
+            for turn in self.incidents.release(clocks):
                 self.turns[turn.status] += 1
-                self._print(turn)
+                self.on_turn(turn)
 
     def sum_up(self) -> None:
         still_open = sum(each.state == "open" for each in self.incidents.recent.values())
@@ -71,7 +58,7 @@ class Pager:
         sys.stdout.flush()
 
     def _check_labels(self) -> None:
-        if self._checked:
+        if not self.insists_on_labels:
             return
         known = {name for each in self.incidents.lookouts.values() for name in each.series.labels}
         found = self.incidents.settings.grouping(dict.fromkeys(known, ""))
@@ -82,11 +69,12 @@ class Pager:
                     f"--group-by: no series has the label {label!r}. {others}."
                     " In a table, the labels are the --key columns"
                 )
-        self._checked = True
+        self.insists_on_labels = False
 
     def _check_order(self) -> None:
-        settings, clock = self.incidents.settings, self.incidents.clock
+        settings, clock = self.incidents.settings, self.incidents.time_of()
         alerts = (signal for _, signal in self.incidents.held if isinstance(signal, Departure))
+        alerts = (each for each in alerts if each.alert and each.movement.name != "absent")
         if not self._warned and any(a.time < clock - settings.joining(a.step) for a in alerts):
             self._warned = True
             complain(

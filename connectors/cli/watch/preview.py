@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from connectors.alert import Alert
 from connectors.alert.wording import moment
 from connectors.cli.console import counted, say, show_result
-from connectors.incidents import Incidents, Turn
+from connectors.incidents import Turn
 from connectors.prometheus.metrics import time_of
 
 DAY = 86_400.0
@@ -21,10 +21,8 @@ class Preview:
     A page is an incident that opens. With `shows_incidents`, turns are printed in place of alerts.
     """
 
-    def __init__(
-        self, output_format: str, shows_incidents: bool, sources: Iterable[Incidents]
-    ) -> None:
-        self._format, self._shows_incidents, self._sources = output_format, shows_incidents, sources
+    def __init__(self, output_format: str, shows_incidents: bool) -> None:
+        self._format, self._shows_incidents = output_format, shows_incidents
         self._alerts: list[Alert] = []
         self._turns: list[Turn] = []
         self._first, self._last = math.inf, -math.inf
@@ -36,8 +34,10 @@ class Preview:
     def send(self, alert: Alert) -> None:
         self._alerts.append(alert)
 
+    def note(self, turn: Turn) -> None:
+        self._turns.append(turn)
+
     def flush(self) -> None:
-        self._turns = [turn for source in self._sources for turn in source.release(self._last)]
         results: Iterable[Alert | Turn] = self._turns if self._shows_incidents else self._alerts
         for result in sorted(results, key=_time_of):
             learning = self._is_learning(result)

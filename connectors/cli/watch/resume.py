@@ -20,10 +20,12 @@ from connectors.cli.watch.seen_values import SeenValues
 from connectors.cli.watch.watcher import Watcher
 from connectors.errors import InputError
 from connectors.files.lines.text import Place
+from connectors.files.notices import listed
 from connectors.files.reader import Reader
 from connectors.files.table import Batch, Floats, Samples
 from connectors.fleet import FleetFull, state_file
 from connectors.incidents import saved as saved_incidents
+from connectors.pipeline import pipeline
 from monitor import StateError
 
 SAVE_SECONDS = 30.0
@@ -91,6 +93,8 @@ class _Resumed:
             if not self._grown or name in notes.behind
         }
         self._begun = self._unsaved = False
+        self._accepts = bool(watcher.pager and watcher.pager.incidents.settings.accept)
+        watcher.on_forgotten.append(self._forget)
         self._saved_at = time.monotonic()
 
     def feed(self, batch: Batch, names: list[str]) -> None:
@@ -100,7 +104,7 @@ class _Resumed:
         samples = self._unseen(batch.samples, names)
         if self._seen_values and batch.end is None and not self._watcher.dated:
             count, samples = len(samples.values), self._seen_values.unseen(samples, names)
-            self._watcher.seen_before += count - len(samples.values)
+            self._watcher.tally.seen_before += count - len(samples.values)
         if batch.unfinished and self._file and len(samples.values):
             complain("the last line has no line end yet, so it is kept for the next run")
             series = [names[number] for number in samples.series]
@@ -114,11 +118,15 @@ class _Resumed:
             self._notes.path, (self._notes.lines, self._notes.checksum) = self._file, batch.end
         self._unsaved = True
         if time.monotonic() - self._saved_at > SAVE_SECONDS:
-            self.save()
+            try:
+                self.save()
+            except InputError as error:  # no reason to stop watching, though it is one to fail
+                complain(f"{error}; trying again")
+                self._saved_at = time.monotonic()
 
     def finish(self) -> None:
         """A run that is cut short skips this, and saves what its incidents have yet to judge."""
-        if self._watcher.pager and self._begun:
+        if self._begun or self._accepts:
             self._unsaved = False
             self._watcher.finish()
             self._unsaved = True
@@ -128,6 +136,7 @@ class _Resumed:
             return
         self._notes.behind = list(self._behind)
         notes: dict[str, Any] = {_NOTES_KEY: asdict(self._notes), _UNITS_KEY: self._units}
+        notes[pipeline.KEY] = self._watcher.pipeline().state()
         if self._seen_values and (series := self._seen_values.state()):
             notes[_VALUES_KEY] = {"path": self._file, "series": series}
         if pager := self._watcher.pager:
@@ -145,9 +154,10 @@ class _Resumed:
             raise InputError(f"--state: the folder of {self._path} is missing or read-only")
         try:
             saved = state_file.load(self._path, self._watcher.fleet)
-            self._incidents = saved.get(saved_incidents.KEY)
+            self._incidents = saved_incidents.find(saved)
+            self._resume(saved.get(pipeline.KEY))
             if pager := self._watcher.pager:
-                saved_incidents.load(self._incidents, pager.incidents, self._watcher.fleet.values())
+                saved_incidents.load(self._incidents, pager.incidents)
         except OSError as error:
             raise InputError(f"--state: cannot read {self._path}: {error.strerror}") from error
         except (StateError, FleetFull) as error:
@@ -155,6 +165,14 @@ class _Resumed:
         self._units.update(saved.get(_UNITS_KEY, {}))
         self._values = saved.get(_VALUES_KEY, {})
         return Notes(**saved.get(_NOTES_KEY, {}))
+
+    def _resume(self, state: dict[str, Any] | None) -> None:
+        if changed := self._watcher.pipeline().resume(self._watcher.fleet, state):
+            complain(f"--counters has changed, so these begin again: {listed(changed)}")
+
+    def _forget(self, name: str) -> None:
+        self._notes.last.pop(name, None)
+        self._behind.pop(name, None)
 
     def _begin(self) -> None:
         """A line left unfinished is read again in a grown file. Otherwise it was whole."""
@@ -175,7 +193,7 @@ class _Resumed:
                 seen[rows], rows = old, rows[~old]
             if names[series] in self._behind and self._watcher.dated:
                 seen[rows] = self._passed(names[series], samples.times[rows], samples.values[rows])
-        self._watcher.seen_before += int(seen.sum())
+        self._watcher.tally.seen_before += int(seen.sum())
         return samples.take(~seen)
 
     def _passed(self, name: str, times: Floats, values: Floats) -> list[bool]:
@@ -195,7 +213,8 @@ class _Resumed:
         self._watcher.feed(samples, names)
         for series, rows in samples.by_series() if self._watcher.dated else []:
             times, values = samples.times[rows], samples.values[rows]
-            if np.isnan(times[-1]):  # of a table with no dates, in a file that has others
+            # A table with no dates may be in a file that has others.
+            if np.isnan(times[-1]) or names[series] not in self._watcher.fleet:
                 continue
             last_time, earlier = self._notes.last.get(names[series], (None, []))
             repeats = [str(value) for value in values[times == times[-1]][-_MOST_REPEATS:]]

@@ -4,6 +4,7 @@ import numpy as np
 
 from connectors.files.table import Floats
 from connectors.fleet.timeline import Oddities, Timeline
+from connectors.pipeline.counters import Rate
 from connectors.plots import Panel
 from monitor import Change
 
@@ -11,18 +12,21 @@ MOST_POINTS = 200_000
 
 
 class Trace:
-    def __init__(self, first_sample: int) -> None:
+    def __init__(self, first_sample: int, rate: Rate | None = None) -> None:
+        self._rate = rate
         self._first = self._next = first_sample
         self._timeline = Timeline(Oddities())  # to leave out the repeats that the monitor did
         self._parts: list[Floats] = []  # rows of position, time and value
         self._points = 0
-        self._changes: list[Change] = []
+        self.changes: list[Change] = []
 
-    def extend(self, times: Floats, values: Floats, changes: list[Change]) -> None:
+    def extend(self, times: Floats, values: Floats) -> None:
+        if self._rate:
+            clock = np.where(np.isnan(times), self._next + np.arange(len(times)), times)
+            values = np.fromiter(map(self._rate.at, clock.tolist(), values.tolist()), float)
         taken = np.fromiter(map(self._timeline.add, times.tolist(), values.tolist()), bool)
         positions = self._next + np.arange(np.count_nonzero(taken))
         self._parts.append(np.column_stack([positions, times[taken], values[taken]]))
-        self._changes += changes
         self._next += len(positions)
         self._points += len(positions)
         if self._points > MOST_POINTS:
@@ -30,7 +34,7 @@ class Trace:
 
     def panel(self, name: str, dated: bool) -> Panel:
         positions, times, values = np.concatenate(self._parts).T
-        return Panel(name, values, self._changes, times if dated else None, positions)
+        return Panel(name, values, self.changes, times if dated else None, positions)
 
     def _thin(self) -> None:
         """Keep both ends, and the lowest and highest point of each of many equal stretches."""

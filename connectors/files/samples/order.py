@@ -29,7 +29,8 @@ class Order:
         self._dated = dated
         self._by_series = by_series
         self._whole = whole
-        self._last_times = np.full(MAX_SERIES, np.nan)
+        self._last_times = np.empty(0)
+        self.holds_nothing = False  # batches now go on as they come
         self._on = self._back = 0  # steps in time, each within one series
 
     def oldest_first(self, batches: Iterator[Batch]) -> Iterator[Batch]:
@@ -64,6 +65,7 @@ class Order:
                     "the rows are out of order, and cannot be sorted while more may come."
                     " Alerts may be misdated: save the rows to a file, or use changemon segment"
                 )
+            self.holds_nothing = True
             yield from batches
 
     def _released(self, held: deque[Batch]) -> Iterator[Batch]:
@@ -73,13 +75,16 @@ class Order:
 
     def _is_pipe_settled(self) -> bool:
         has_direction = not -_STEPS_BACK_TO_BELIEVE < self._on - self._back <= 0
-        return self._source.stream.size is None and has_direction
+        is_crowded = len(self._last_times) > MAX_SERIES
+        return self._source.stream.size is None and (has_direction or is_crowded)
 
     def _count_steps(self, samples: Samples) -> None:
         if not len(samples.times):
             return
         order = samples.grouping()
         series, times = samples.series[order], samples.times[order]
+        new = max(series[-1] + 1 - len(self._last_times), 0)
+        self._last_times = np.append(self._last_times, np.full(new, np.nan))
         firsts = np.flatnonzero(np.diff(series, prepend=-1))
         before = np.roll(times, 1)
         before[firsts] = self._last_times[series[firsts]]

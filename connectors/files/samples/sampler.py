@@ -40,12 +40,15 @@ class Sampler:
         self._known = set(head.columns)
         self._constant = {name: head.columns[name][0] for name in roles.constant}
         self._by_key: dict[str, dict[str, int]] = {}  # series' numbers, by column and key
+        self._era = catalogue.era
         self.metrics: dict[str, NumberColumn] = {}
         for name in head.columns:
             if name in roles.metrics or name in roles.empty:
                 self._add_metric(name, self._cells(head, name), is_provisional=name in roles.empty)
 
     def samples(self, table: Table) -> Samples:
+        if self._era != self._catalogue.era:
+            self._era, self._by_key = self._catalogue.era, {}
         if not self._heading.header and not self._hints.values:
             self._add_columns(table)
         if not (metrics := [name for name in self.metrics if name in table.columns]):

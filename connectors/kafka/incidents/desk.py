@@ -26,7 +26,7 @@ from connectors.source.bounded_log import BoundedLog
 from monitor import StateError
 
 NAME = "incidents"  # stands where a series' name would, in the state topic
-VERSION = 1
+VERSION = 2
 REST = 10  # times as long as a save took must pass before the next
 
 log = logging.getLogger(__name__)
@@ -36,10 +36,10 @@ bounded_log = BoundedLog(log)
 class Desk:
     def __init__(self, source: TopicPartition, shared: Shared, guard: Callable[[], None]) -> None:
         self.source, self.name = source, f"{source.topic}[{source.partition}]"
-        self.mergers: dict[str, Merger] = {}  # by input topic
         self.offset = 0  # of the next record to read
         self.heard_at = time.monotonic()
         self._shared, self._section, self._guard = shared, shared.section, guard
+        self.merger = self._new_merger()
         self._outbox = Outbox(shared.clients.producer, guard)
         self._store = StateStore(shared.section, source, self._outbox)
         self._topic_id, self._era = "", 0
@@ -56,13 +56,12 @@ class Desk:
                 self.load(record.contents()[0])
                 self.offset = record.tag + 1
             except StateError as error:
-                self.mergers, fault = {}, error
+                self.merger, fault = self._new_merger(), error
         if fault:
             self._shared.context.metrics.resets.inc()
             log.warning("%s: its saved incidents are damaged, so it replays: %s", self.name, fault)
-        for topic in self.mergers.keys() - set(self._section.topics):
+        for topic in self.merger.incidents.keep_only(self._section.topics):
             log.warning("%s: %s is no longer read, so its incidents are dropped", self.name, topic)
-            del self.mergers[topic]
         self.align(logs)
 
     def align(self, logs: Logs) -> None:
@@ -84,11 +83,14 @@ class Desk:
                 told = "%s: the record at offset %d is skipped: %s"
                 bounded_log.warning("skipped", told, self.name, record.offset, error)
                 continue
-            if sender.group_id != self._section.group_id:
+            if (
+                sender.group_id != self._section.group_id
+                or sender.topic not in self._section.topics
+            ):
                 continue
-            merger, group = self._merger(sender.topic), (record.key or b"").decode(errors="replace")
+            group = (record.key or b"").decode(errors="replace")
             for message in messages:
-                for turn in merger.take(sender, group, message):
+                for turn in self.merger.take(sender, group, message):
                     self._send(turn)
         self.offset, self.heard_at = records[-1].offset + 1, time.monotonic()
 
@@ -109,15 +111,17 @@ class Desk:
         self._due = max(self._rested, ended + self._section.checkpoint_seconds)
 
     def dump(self) -> bytes:
-        states = {topic: merger.state() for topic, merger in self.mergers.items()}
-        return json.dumps([VERSION, states]).encode()
+        return json.dumps([VERSION, self.merger.state()]).encode()
 
     def load(self, data: bytes) -> None:
-        version, states = json.loads(data)
-        if version != VERSION:
+        version, state = json.loads(data)
+        if version == VERSION:
+            self.merger.restore(state)
+        elif version == 1:
+            for topic, own in state.items():
+                self.merger.take_up(topic, own)
+        else:
             raise StateError(f"they have version {version}, and need a newer changemon")
-        for topic, state in states.items():
-            self._merger(topic).restore(state)
 
     def _send(self, turn: Turn) -> None:
         refusal = Refusal(TOO_LARGE, partial(self._too_large, f"a turn of incident {turn.id}"))
@@ -126,11 +130,9 @@ class Desk:
         self._shared.tally.announce_turn(turn)
         self._due = min(self._due, self._rested)  # so that a crash seldom repeats it
 
-    def _merger(self, topic: str) -> Merger:
-        if topic not in self.mergers:
-            merger = Merger(self._shared.context.board.new(""), self._section.incidents_max_wait)
-            self.mergers = self.mergers | {topic: merger}  # replaced whole, for other threads
-        return self.mergers[topic]
+    def _new_merger(self) -> Merger:
+        incidents = self._shared.context.board.new()
+        return Merger(incidents, self._section.topics, self._section.incidents_max_wait)
 
     def _too_large(self, what: str, error: Exception) -> None:
         bounded_log.warning("too_large", "%s: the brokers refuse %s: %s", self.name, what, error)

@@ -1,12 +1,13 @@
-"""Puts in order the signals of one input topic, whose partitions are each read at their own pace.
+"""Puts in order the signals of the input's partitions, which are each read at their own pace.
 
 It has no clock of its own, so whoever reads the same messages finds the same turns and ids.
 """
 
 import hashlib
 import math
-from dataclasses import asdict, dataclass, field
-from itertools import islice
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field, replace
+from itertools import accumulate, islice
 from typing import Any
 
 from connectors.incidents import Incidents, Turn, saved
@@ -21,15 +22,16 @@ class Round:
     """What was known at the epoch time `began`. It is judged once every partition is that far."""
 
     began: float
-    clock: float
+    clocks: dict[str, float]  # by topic
     last_signal: float
 
 
 @dataclass
 class _Memory:
-    caught_up_at: dict[int, float] = field(default_factory=dict)  # all three by input partition
-    clocks: dict[int, float] = field(default_factory=dict)
-    owned_since: dict[int, float] = field(default_factory=dict)
+    """Partitions are called `topic/number`, and series `topic/name`."""
+
+    pulses: dict[str, dict[int, Pulse]] = field(default_factory=dict)  # the latest, by topic
+    owned_since: dict[str, float] = field(default_factory=dict)
     round: Round | None = None
     heard: dict[str, None] = field(default_factory=dict)
     # Each series' group, its partition, and the `since` of the sender that last told of it.
@@ -39,8 +41,8 @@ class _Memory:
 class Merger:
     """`max_wait` is the seconds for which a partition that lags may hold up the others."""
 
-    def __init__(self, incidents: Incidents, max_wait: float) -> None:
-        self.incidents, self._max_wait = incidents, max_wait
+    def __init__(self, incidents: Incidents, topics: Sequence[str], max_wait: float) -> None:
+        self.incidents, self._topics, self._max_wait = incidents, topics, max_wait
         self._memory = _Memory()
 
     def take(self, sender: Sender, group: str, message: Message) -> list[Turn]:
@@ -48,44 +50,57 @@ class Merger:
         match message:
             case Pulse():
                 return self._take_pulse(sender, message)
-            case Arrival(series=series):
-                self._remove(series)
-                homes[series] = group, sender.partition, sender.since
-                self.incidents.group(group).roster[series] = message.labels
-            case Farewell(series=series):
-                if series in homes and homes[series][1] == sender.partition:
-                    self._remove(series)
-            case _ if self._is_new(message):
-                self.incidents.held.append((group, message))
+            case Arrival():
+                key = f"{sender.topic}/{message.series}"
+                if key in homes and homes[key][0] != group:
+                    self._remove(key)
+                homes[key] = group, sender.partition, sender.since
+                self.incidents.group(group).enrol(replace(message, source=sender.topic))
+            case Farewell():
+                key = f"{sender.topic}/{message.series}"
+                if key in homes and homes[key][1] == sender.partition:
+                    self._remove(key)
+            case Departure() if self._is_new(message):
+                self.incidents.hold(group, replace(message, source=sender.topic))
+            case Return() if self._is_new(message):
+                self.incidents.hold(group, message)
         return []
 
     def _take_pulse(self, sender: Sender, pulse: Pulse) -> list[Turn]:
         memory, turns = self._memory, []
         self._call_roll(sender)
-        memory.caught_up_at[sender.partition] = pulse.caught_up_at
-        memory.clocks[sender.partition] = pulse.clock
+        memory.pulses.setdefault(sender.topic, {})[sender.partition] = pulse
         if current := memory.round:
-            reached = (memory.caught_up_at.get(n, -math.inf) for n in range(pulse.partitions))
             has_timed_out = abs(pulse.sent_at - current.began) > self._max_wait
-            if not has_timed_out and any(at < current.began for at in reached):
+            if not (has_timed_out or self._have_all_reached(current.began)):
                 return []
-            turns = self.incidents.release(current.clock, max(current.clock, current.last_signal))
+            until = max([current.last_signal, *current.clocks.values()])
+            turns = self.incidents.release(current.clocks, until)
         last_signal = max((signal.time for _, signal in self.incidents.held), default=-math.inf)
-        memory.round = Round(pulse.sent_at, max(memory.clocks.values()), last_signal)
+        clocks = {topic: _bulk(list(each.values())) for topic, each in memory.pulses.items()}
+        memory.round = Round(pulse.sent_at, clocks, last_signal)
         return turns
+
+    def _have_all_reached(self, time: float) -> bool:
+        for topic in self._topics:
+            pulses = self._memory.pulses.get(topic, {}).values()
+            width = max((pulse.partitions for pulse in pulses), default=1)
+            if sum(pulse.caught_up_at >= time for pulse in pulses) < width:
+                return False
+        return True
 
     def _call_roll(self, sender: Sender) -> None:
         """A new owner tells of all its series before its first pulse. The others are gone."""
-        memory = self._memory
-        if memory.owned_since.get(sender.partition) != sender.since:
-            memory.owned_since[sender.partition] = sender.since
-            for series, (_, partition, since) in list(memory.homes.items()):
-                if partition == sender.partition and since < sender.since:
-                    self._remove(series)
+        memory, own = self._memory, f"{sender.topic}/"
+        if memory.owned_since.get(f"{own}{sender.partition}") != sender.since:
+            memory.owned_since[f"{own}{sender.partition}"] = sender.since
+            for key, (_, partition, since) in list(memory.homes.items()):
+                if key.startswith(own) and partition == sender.partition and since < sender.since:
+                    self._remove(key)
 
-    def _remove(self, series: str) -> None:
-        if home := self._memory.homes.pop(series, None):
-            self.incidents.group(home[0]).roster.pop(series, None)
+    def _remove(self, key: str) -> None:
+        if home := self._memory.homes.pop(key, None):
+            self.incidents.group(home[0]).dismiss(key.partition("/")[2])
 
     def _is_new(self, signal: Departure | Return) -> bool:
         undone = signal.undone if isinstance(signal, Return) else None
@@ -99,15 +114,35 @@ class Merger:
         return True
 
     def state(self) -> dict[str, Any]:
-        current = self._memory.round
+        bare = replace(self._memory, heard={}, homes={})  # `asdict` is slow on what is long
+        lists = {"heard": self._memory.heard, "homes": self._memory.homes}
         return {
             "incidents": saved.dump(self.incidents),
             "rosters": {name: group.roster for name, group in self.incidents.groups.items()},
-            "memory": vars(self._memory) | {"round": current and asdict(current)},
+            "memory": asdict(bare) | lists,
         }
 
     def restore(self, state: dict[str, Any]) -> None:
         self._memory = saved.parse(_Memory, state["memory"])
-        saved.load(state["incidents"], self.incidents, watched=())
+        self._add_incidents(state)
+
+    def take_up(self, topic: str, state: dict[str, Any]) -> None:
+        """Add a topic's state of version 1, in which each had a merger of its own."""
+        homes = {f"{topic}/{series}": home for series, home in state["memory"]["homes"].items()}
+        memory = saved.parse(_Memory, {"heard": state["memory"]["heard"], "homes": homes})
+        self._memory.heard |= memory.heard
+        self._memory.homes |= memory.homes
+        self._add_incidents(state)
+
+    def _add_incidents(self, state: dict[str, Any]) -> None:
+        saved.load(state["incidents"], self.incidents)
         for name, roster in state["rosters"].items():
             self.incidents.group(name).roster = roster
+
+
+def _bulk(pulses: list[Pulse]) -> float:
+    """The median of the partitions' times, by their voters. If all are silent, the latest."""
+    pulses = sorted(pulses, key=lambda pulse: pulse.clock)
+    totals = list(accumulate(pulse.voters for pulse in pulses))
+    halves = (p for p, total in zip(pulses, totals, strict=True) if 0 < totals[-1] <= 2 * total)
+    return next(halves, pulses[-1]).clock

@@ -9,7 +9,7 @@ from connectors.incidents.saved import parse
 from connectors.incidents.signals import Arrival, Departure, Return, Signal
 from monitor import StateError
 
-VERSION = 1
+VERSION = 2  # 1 had no hints, and no voters
 BATCH_BYTES = 200_000
 
 
@@ -31,6 +31,7 @@ class Pulse:
     caught_up_at: float
     clock: float  # the time that its samples have reached
     partitions: int  # of its topic
+    voters: int = 1  # the series that bear that time out
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,7 +69,7 @@ def decode(value: bytes | None) -> tuple[Sender, list[Message]]:
     """Raises `StateError`."""
     try:
         (version, sender), *rest = map(json.loads, (value or b"").split(b"\n"))
-        if version == VERSION:
+        if version in (1, VERSION):
             return parse(Sender, sender), [parse(_KINDS[name], fields) for name, fields in rest]
     except (LookupError, TypeError, ValueError, RecursionError):
         raise StateError("it holds no signals") from None

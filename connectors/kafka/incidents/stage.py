@@ -71,9 +71,8 @@ class Stage(threading.Thread):
             self._pulse_due = time.monotonic() + section.incidents_max_wait / PULSES_A_WAIT
             for partition in being_read:
                 partition.pulse(numbers)
-        charts = {each.teller.charts for each in owned if each.teller and each.restored}
-        mergers = [each for desk in self._desks.values() for each in desk.mergers.values()]
-        self._show(charts | {merger.incidents for merger in mergers})
+        charts = {each.courier.charts for each in owned if each.courier and each.restored}
+        self._show(charts | {desk.merger.incidents for desk in self._desks.values()})
 
     def share(self) -> str:
         """Which incidents this process has, for the page."""

@@ -45,13 +45,12 @@ class EventIntake(Intake):
         first_open = (self.clock - self._lateness) // self._width
         if not first_open > self._first_open:  # NaN before the first event
             return
-        self._first_open, self.last_time = first_open, (first_open - 1) * self._width
+        self._first_open = first_open
         for name, lane in self.lanes.items():
             for index, value in lane.stage.close(int(first_open)):
                 self.samples += 1
                 self.changed.add(name)
-                if alert := lane.feed(index * self._width, value):
-                    self.outlet.raise_alert(alert)
+                lane.feed(index * self._width, value)
 
     def clock_after(self, seconds: float) -> float:
         clock = self.clock

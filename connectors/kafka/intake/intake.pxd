@@ -3,7 +3,7 @@ cimport cython
 from connectors.kafka.intake.lane cimport Lane
 
 cdef class Intake:
-    cdef public object outlet, last_time, clock
+    cdef public object outlet, clock
     cdef public dict lanes, tags
     cdef public set changed
     cdef public long long samples, excluded

@@ -3,13 +3,12 @@
 import math
 from typing import Any, Protocol
 
-from connectors.alert import Alert
 from connectors.formats.reading import BadRecord, Reading
 from connectors.formats.scalars import check_labels, check_name, plain_labels
 from connectors.kafka.intake.config import RecordsSection
 from connectors.kafka.intake.lane import Lane, Watched
-from connectors.kafka.intake.patterns import Patterns
-from connectors.kafka.intake.rate import Rate
+from connectors.pipeline.counters import Rate
+from connectors.pipeline.patterns import Patterns
 
 SUSPECT_RELABELS = 5
 COUNTER_NAMES = Patterns(["*_total", "*_count", "*_sum", "*_bucket"])
@@ -20,8 +19,6 @@ class Outlet(Protocol):
 
     def watch(self, name: str) -> Watched:
         """The series of this name, begun now if it is new. May raise `BadRecord`."""
-
-    def raise_alert(self, alert: Alert) -> None: ...
 
     def warn(self, kind: str, message: str) -> None: ...
 
@@ -34,7 +31,6 @@ class Intake:
         self.changed: set[str] = set()
         self.samples = 0
         self.excluded = 0
-        self.last_time: float | None = None  # of the last sample
         self.clock = -math.inf  # only buckets keep one
         self._include, self._exclude = Patterns(section.include), Patterns(section.exclude)
         self._counters, self._format = Patterns(section.counters), section.format
@@ -57,11 +53,8 @@ class Intake:
             if lane.stage is not None:
                 value = lane.stage.at(time, value)
             self.samples += 1
-            self.last_time = time
             self.changed.add(name)
-            alert = lane.feed(time, value)
-            if alert is not None:
-                self.outlet.raise_alert(alert)
+            lane.feed(time, value)
         if refusal is not None:
             raise refusal
 
@@ -85,7 +78,8 @@ class Intake:
         check_labels(plain)
         check_name(name)
         if lane is None:
-            lane = self.lanes[name] = Lane(self.outlet.watch(name), self.new_stage(name, counter))
+            watched = self.outlet.watch(name)
+            lane = self.lanes[name] = Lane(watched, self.new_stage(name, counter))
         # Labels that hold more than text could be large, or too deep to compare.
         lane.labels = labels if plain and len(plain) == len(labels) else labels and plain
         if labels is not None and plain != lane.series.labels:

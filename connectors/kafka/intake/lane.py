@@ -4,15 +4,13 @@ from array import array
 from collections.abc import Mapping
 from typing import Any, Protocol
 
-from connectors.alert import Alert
-
 MAX_TAIL = 1000  # samples, which take about half the room of a snapshot
 
 
 class Watched(Protocol):
     labels: Mapping[str, str]
 
-    def feed(self, time: float, value: float) -> Alert | None: ...
+    def feed(self, time: float, value: float) -> None: ...
 
 
 class Lane:
@@ -32,12 +30,12 @@ class Lane:
     def fed(self) -> int:
         return self.before_tail + len(self.tail) // 2
 
-    def feed(self, time: float, value: float) -> Alert | None:
+    def feed(self, time: float, value: float) -> None:
         self._keep(time)
         self._keep(value)
         if len(self.tail) > 2 * MAX_TAIL:
             self.cut_tail(tails_left=0)
-        return self._feed(time, value)
+        self._feed(time, value)
 
     def cut_tail(self, tails_left: int) -> None:
         self.before_tail, self.tails_left = self.fed, tails_left

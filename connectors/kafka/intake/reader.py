@@ -11,7 +11,7 @@ from connectors.formats.prometheus_adapter import PrometheusAdapter
 from connectors.formats.reading import BadRecord, Decoder, Reading
 from connectors.formats.telegraf import Telegraf
 from connectors.kafka.intake.config import RecordsSection
-from connectors.kafka.intake.patterns import Patterns
+from connectors.pipeline.patterns import Patterns
 
 
 class RecordReader:

@@ -27,8 +27,8 @@ def checkpoint(partition: Partition) -> None:
     except PASSING_ERRORS as error:
         # The snapshots are safe, so this costs only a longer replay if a crash comes next.
         log.warning("%s: the offset was not committed: %s", partition.name, error)
+        partition.shared.context.metrics.failed_saves.inc()
     else:
-        expire_idle(partition)
         partition.checkpointed_at = time.monotonic()
     partition.checkpoint_due = time.monotonic() + partition.shared.section.checkpoint_seconds
 
@@ -53,7 +53,7 @@ def let_time_pass(partition: Partition) -> None:
     save(partition, clock)
     partition.quiet_since += quiet
     partition.intake.advance(clock)
-    partition.count_work()
+    partition.tick()
 
 
 def save_alerted(partition: Partition) -> None:
@@ -64,7 +64,7 @@ def save_alerted(partition: Partition) -> None:
 
 
 def flush_alerts(partition: Partition) -> None:
-    partition.tell()
+    partition.tick()
     partition.alerts.flush()
 
 
@@ -75,9 +75,7 @@ def write_changed(partition: Partition) -> None:
 
 
 def write_snapshots(partition: Partition, names: Iterable[str]) -> None:
-    now = time.time()
     for name in list(names):
-        partition.active_at[name] = now
         write_state(partition, name)
         partition.intake.changed.discard(name)
         partition.alerted.discard(name)
@@ -88,27 +86,10 @@ def commit_offset(partition: Partition, clock: float = -math.inf) -> None:
     partition.guard()
     intake, (topic_id, epoch) = partition.intake, partition.log
     clock = max(clock, intake.clock)
-    bookmark = Bookmark(partition.offset, epoch, topic_id, partition.store.home, clock)
+    notes = partition.store.home, clock, partition.pipeline.silent_since
+    bookmark = Bookmark(partition.offset, epoch, topic_id, *notes)
     if bookmark != partition.committed:
         offsets = {partition.source: bookmark.encode()}
         partition.shared.clients.consumer.commit(offsets, timeout_ms=COMMIT_TIMEOUT_MS)
         partition.committed = bookmark
     intake.tags = {name: tag for name, tag in intake.tags.items() if tag >= partition.offset}
-
-
-def expire_idle(partition: Partition) -> None:
-    """Idleness counts only up to what has been read, so a backlog or downtime expires nothing."""
-    context = partition.shared.context
-    deadline = partition.lag.caught_up_at - context.idle_seconds
-    idle = [name for name, active_at in partition.active_at.items() if active_at < deadline]
-    if partition.teller:
-        partition.teller.forget(idle)
-    for name in idle:
-        partition.fleet.drop(name)
-        partition.intake.lanes.pop(name, None)
-        del partition.active_at[name]
-        write_state(partition, name)
-    partition.outbox.flush()
-    if idle:
-        context.metrics.expired.inc(len(idle))
-        log.info("%s: %d idle series expired", partition.name, len(idle))

@@ -8,7 +8,6 @@ from typing import Any
 
 from kafka import TopicPartition
 
-from connectors.alert import Alert
 from connectors.alert.wording import printable
 from connectors.fleet import Fleet
 from connectors.formats.reading import BadRecord
@@ -17,8 +16,8 @@ from connectors.kafka.brokers.logs import Log
 from connectors.kafka.brokers.outbox import AlertSink, Outbox
 from connectors.kafka.config import KafkaSection
 from connectors.kafka.errors import Abandoned
+from connectors.kafka.incidents.courier import Courier
 from connectors.kafka.incidents.messages import Pulse
-from connectors.kafka.incidents.teller import Teller
 from connectors.kafka.intake.events import new_intake
 from connectors.kafka.intake.lane import Watched
 from connectors.kafka.intake.reader import RecordReader
@@ -26,10 +25,12 @@ from connectors.kafka.partitions.lag import Lag
 from connectors.kafka.partitions.tally import Tally
 from connectors.kafka.state.bookmark import Bookmark
 from connectors.kafka.state.store import StateStore
+from connectors.pipeline import Pipeline
 from connectors.source.bounded_log import BoundedLog
 from connectors.source.protocol import Context
 
-bounded_log = BoundedLog(logging.getLogger(__name__))
+log = logging.getLogger(__name__)
+bounded_log = BoundedLog(log)
 
 
 @dataclass(frozen=True)
@@ -60,9 +61,9 @@ class Partition:
         self.alerts = AlertSink(self.outbox, shared.section.alerts_topic)
         self.store = StateStore(shared.section, source, self.outbox)
         self.lag = Lag()
-        self.teller: Teller | None = None
-        if shared.context.board.is_asked_for:
-            self.teller = Teller(shared.section, shared.context.board, source, self.outbox)
+        charts = shared.context.board.new() if shared.context.board.is_asked_for else None
+        self.courier = charts and Courier(shared.section, charts, source, self.outbox)
+        self.pipeline = Pipeline(self.fleet, source.topic, charts, (), shared.context.idle_seconds)
 
         self.owned = True
         self.restored = False
@@ -75,7 +76,6 @@ class Partition:
         self.checkpointed_at: float | None = None
         self.checkpoint_due = time.monotonic() + shared.section.checkpoint_seconds
         self.alerts_due = 0.0
-        self.active_at: dict[str, float] = {}
         self.alerted: set[str] = set()  # or told their group of a return
         self.quiet_since = time.time()
         self.rejected_in_a_row: int | None = None  # None before the first record
@@ -91,6 +91,7 @@ class Partition:
         """If this raises, `offset` is that of the record which it did not take."""
         read, take = self.shared.readers[self.source.topic].read, self.intake.take
         record = records[0]
+        self.pipeline.has_all_replicas = self.shared.clients.logs.width(self.source.topic) == 1
         try:
             for record in records:
                 try:
@@ -104,46 +105,57 @@ class Partition:
                 except BadRecord as fault:
                     self._reject(record, fault)
         finally:
-            self.offset = record.offset
-            self.count_work()
+            self.offset, self.quiet_since = record.offset, time.time()
+            self.tick()
         self.offset += 1
-        self.quiet_since = time.time()
-        self.tell()
 
     @property
     def seconds_quiet(self) -> float:
         return max(0.0, self.lag.caught_up_at - self.quiet_since)
 
-    def tell(self) -> None:
-        """Queue the signals for incidents."""
-        if self.teller:
-            self.alerted |= self.teller.tell()
+    def tick(self) -> None:
+        """Let its time pass, and queue what comes of it. In silence it goes by the wall clock."""
+        alerts = self.pipeline.tick(self.seconds_quiet)
+        if not self.shared.has_room():  # for the other partitions too
+            self.pipeline.make_room()
+        for alert in alerts + self.pipeline.take_alerts():
+            self.alerts.send(alert)
+            self.shared.tally.announce(alert)
+            if alert.series in self.fleet:
+                self.alerted.add(alert.series)
+        self._bury()
+        if self.courier:
+            self.alerted |= self.courier.tell() & self.pipeline.lanes.keys()
+        self.shared.tally.collect(self.intake, self.pipeline)
 
     def pulse(self, signal_partitions: Collection[int]) -> None:
-        """Tell every group how far it has read. In silence its clock goes on, so incidents end."""
+        """Tell every group how far it has read."""
         width = self.shared.clients.logs.width(self.source.topic)
-        if self.teller and width and not self.outbox.full:
-            self.tell()
-            clock = self.teller.clock(self.intake.last_time) + self.seconds_quiet
-            pulse = Pulse(time.time(), self.lag.caught_up_at, clock, width)
-            self.teller.pulse(pulse, signal_partitions)
-
-    def count_work(self) -> None:
-        self.shared.tally.collect(self.intake, self.fleet.oddities)
+        if self.courier and width and not self.outbox.full:
+            self.tick()
+            is_silent = self.seconds_quiet > self.shared.section.incidents_max_wait
+            voters = 0 if is_silent else self.pipeline.clock.voters
+            pulse = Pulse(time.time(), self.lag.caught_up_at, self.pipeline.now, width, voters)
+            self.courier.pulse(pulse, signal_partitions)
 
     def watch(self, name: str) -> Watched:
         if name not in self.fleet:
             self._check_new(name)
-        series = self.fleet.watch(name)
-        return self.teller.lookout(series) if self.teller else series
-
-    def raise_alert(self, alert: Alert) -> None:
-        self.alerts.send(alert)
-        self.alerted.add(alert.series)
-        self.shared.tally.announce(alert)
+        return self.pipeline.lane(name)
 
     def warn(self, kind: str, message: str) -> None:
         bounded_log.warning(kind, "%s", printable(message))
+
+    def _bury(self) -> None:
+        """A series that was forgotten gets its tombstones at the next save."""
+        if gone := self.pipeline.take_forgotten():
+            for name in gone:
+                self.intake.lanes.pop(name, None)
+            self.intake.changed.update(gone)
+            self.shared.context.metrics.expired.inc(len(gone))
+            log.info("%s: %d idle series expired", self.name, len(gone))
+            if self.courier:
+                self.courier.bid_farewell(gone)
 
     def _take_good_parts(self, record: Any, fault: BadRecord) -> None:
         try:
@@ -161,6 +173,10 @@ class Partition:
 
     def _check_new(self, name: str) -> None:
         if not self.shared.has_room():
+            self.pipeline.make_room()
+            self._bury()
+        if not self.shared.has_room():
+            self.shared.context.dropped_at = time.monotonic()
             limit = self.shared.context.max_series
             raise BadRecord("series_cap", f"a new series would pass series.max_series ({limit:,})")
         for other in self.shared.partitions():

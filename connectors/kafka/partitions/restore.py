@@ -29,9 +29,13 @@ def restore(partition: Partition) -> None:
     _place(partition, bookmark, saved)
 
     _load_all(partition, saved)
+    partition.pipeline.set_clock()
+    if partition.courier:
+        partition.courier.drop_hints()
     _repair(partition, saved)
     if bookmark:
         partition.intake.advance(bookmark.clock)
+        partition.pipeline.silent_since = bookmark.silent_since
     align(partition)
     log.info(
         "%s: restored %d series in %.2f s, reading from offset %d",

@@ -1,18 +1,22 @@
 """One series into the state topic and back: a snapshot now and then, and between them its tail."""
 
 import logging
+import time
 import zlib
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from connectors.alert.wording import printable
+from connectors.incidents import saved
 from connectors.kafka.brokers.outbox import TOO_LARGE, Refusal
-from connectors.kafka.intake.lane import Lane
+from connectors.kafka.intake.lane import Lane, Watched
 from connectors.kafka.partitions.partition import Partition
 from connectors.kafka.state.record import StateRecord, pack
 from connectors.kafka.state.store import SAVES_PER_SNAPSHOT
 from connectors.source.bounded_log import BoundedLog
+from monitor import StateError
 
 bounded_log = BoundedLog(logging.getLogger(__name__))
 
@@ -32,9 +36,7 @@ def write_state(partition: Partition, name: str) -> None:
         _write(partition, name, pack(samples, intake.stage_state(name)), lane.fed, is_tail=True)
         lane.tails_left -= 1
     else:
-        notes = intake.stage_state(name)
-        if told := partition.teller and partition.teller.state(name):
-            notes = (notes or {}) | {"incidents": told}
+        notes = (intake.stage_state(name) or {}) | _notes(partition, name)
         _write(partition, name, pack(partition.fleet.snapshot(name), notes), lane.fed)
         lane.cut_tail(_saves_until_turn(name, partition.saves + 1))
 
@@ -45,21 +47,42 @@ def load_series(partition: Partition, name: str, snapshot: StateRecord, latest: 
     Raises `StateError` for damage, and `ValueError` if its readings are now taken another way.
     """
     data, notes = snapshot.contents()
-    told = notes and notes.pop("incidents", None)
+    own, told = ((notes or {}).pop(key, None) for key in ("lane", "incidents"))
     tail, notes = (b"", notes or None) if latest is snapshot else latest.contents()
     stage = partition.intake.restored_stage(name, notes)
     partition.fleet.restore(name, data)
-    series, teller = partition.fleet[name], partition.teller
-    lane = Lane(teller.resume(series, told) if teller else series, stage)
+    lane = Lane(_resume(partition, name, own, told or {}), stage)
     partition.intake.lanes[name] = lane
     samples, lacking = np.frombuffer(tail, "<f8").reshape(-1, 2).tolist(), latest.fed - snapshot.fed
     samples = samples[max(0, len(samples) - lacking) :]
     lane.before_tail, lane.tails_left = latest.fed - len(samples), _saves_until_turn(name, 0)
-    for time, value in samples:
-        if alert := lane.feed(time, value):  # its options have changed since
-            partition.raise_alert(alert)
-    partition.active_at[name] = latest.active_at
+    for when, value in samples:
+        lane.feed(when, value)
     return max(0, lacking - len(samples))
+
+
+def _notes(partition: Partition, name: str) -> dict[str, Any]:
+    """A series keeps the group of its first labels, or a replay would tell another group."""
+    lane, incidents = partition.pipeline.lanes[name], partition.pipeline.incidents
+    notes: dict[str, Any] = {"lane": lane.state()}
+    if incidents and lane.lookout:
+        told = {"group": lane.lookout.group, "group_by": incidents.settings.group_by}
+        notes["incidents"] = told | {"lookout": saved.dump_lookout(lane.lookout)}
+    return notes
+
+
+def _resume(partition: Partition, name: str, state: Any, told: dict[str, Any]) -> Watched:
+    incidents = partition.pipeline.incidents
+    is_grouped_alike = incidents and told.get("group_by") == list(incidents.settings.group_by)
+    lane = partition.pipeline.restore(name, state, told["group"] if is_grouped_alike else "")
+    if incidents and lane.lookout:
+        try:
+            saved.load_lookout(told.get("lookout"), lane.lookout, incidents)
+        except StateError as error:
+            bounded_log.warning(
+                "lookout", "%s may not be seen to come back: %s", printable(name), error
+            )
+    return lane
 
 
 def _saves_until_turn(name: str, saves: int) -> int:
@@ -69,8 +92,7 @@ def _saves_until_turn(name: str, saves: int) -> int:
 
 def _write(partition: Partition, name: str, data: bytes, fed: int, is_tail: bool = False) -> None:
     tag = max(partition.offset - 1, partition.intake.tags.get(name, -1))
-    active_at = partition.active_at.get(name, 0.0)
-    record = StateRecord(tag, active_at, data, partition.era, partition.log.epoch, fed)
+    record = StateRecord(tag, time.time(), data, partition.era, partition.log.epoch, fed)
     refusal = Refusal(TOO_LARGE, partial(_too_large, partition, name, len(data)))
     partition.store.write(name, record, partition.log.topic_id, refusal, is_tail)
 

@@ -5,11 +5,11 @@ import threading
 from prometheus_client import Counter
 
 from connectors.alert import Alert
-from connectors.fleet import Oddities
 from connectors.incidents import Turn
 from connectors.kafka.config import KafkaSection
 from connectors.kafka.intake.intake import Intake
 from connectors.kafka.partitions.rejects import Rejects
+from connectors.pipeline import Pipeline
 from connectors.source.protocol import Context
 
 ALERTS_REMEMBERED = 100_000
@@ -36,12 +36,12 @@ class Tally:
         if self._is_new(f"{turn.id} {turn.status} {turn.time} {len(turn.alerts)}"):
             self._context.board.announce(turn)
 
-    def collect(self, intake: Intake, oddities: Oddities) -> None:
+    def collect(self, intake: Intake, pipeline: Pipeline) -> None:
         """Move a partition's counts into the counters."""
         self._context.metrics.samples.inc(intake.samples)
         self._excluded.inc(intake.excluded)
         intake.samples = intake.excluded = 0
-        self._context.metrics.collect_oddities(oddities)
+        self._context.metrics.collect(pipeline)
 
     def _is_new(self, mark: str) -> bool:
         with self._lock:

@@ -18,6 +18,7 @@ class Bookmark(NamedTuple):
     topic_id: str | None = None
     home: int | None = None  # the partition of the state topic that has its snapshots
     clock: float = -math.inf  # by which its buckets close
+    silent_since: float | None = None  # of its whole topic, once that has been reported
 
     def encode(self) -> Any:
         notes = {"changemon": VERSION, **self._asdict()}
@@ -29,5 +30,5 @@ class Bookmark(NamedTuple):
         with suppress(LookupError, TypeError, ValueError):
             notes = json.loads(committed.metadata)
             if notes["offset"] == committed.offset:
-                return cls(*(notes[name] for name in cls._fields))
+                return cls(**{name: notes[name] for name in cls._fields if name in notes})
         return cls(committed.offset)

@@ -48,7 +48,7 @@ def pack(data: bytes, notes: Any = None) -> bytes:
 class StateRecord:
     """It includes the series' samples up to input offset `tag`.
 
-    `active_at` is the first save after the series' last sample, in epoch seconds.
+    `active_at` is when it was saved, in epoch seconds.
     """
 
     tag: int

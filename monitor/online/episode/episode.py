@@ -101,7 +101,7 @@ class Episode:
         is_homeward = same_way(-move, self.far) and same_way(left, self.far)
         is_calm = baseline.is_away() and finding.best - self.moved_at > day
         if is_calm and not (is_homeward or self._is_down()):
-            self._settle()  # a day's calm is as good as usual, next to a new change
+            self.settle()  # a day's calm is as good as usual, next to a new change
         if begins := not baseline.is_away():
             baseline.usual = self._anchored(finding.before.level - baseline.now.level, finding.best)
             self.origin, self.start, self.far = finding.before, finding.best, 0.0
@@ -144,7 +144,7 @@ class Episode:
         is_calm = position - self.moved_at > wait and not (self._is_down() and wait > day)
         longest = min(MOST_DAYS * day, MOST_DAYS * (self.start - self.since))
         if is_calm or position - self.start > longest:
-            self._settle()
+            self.settle()
             self.upkeep.glance()
 
     def stretch(self, factor: float) -> None:
@@ -162,7 +162,7 @@ class Episode:
         level = self.baseline.on(self.baseline.now, self.stream.position)
         return is_unusual and self.baseline.is_down(level, usual / 2)
 
-    def _settle(self) -> None:
+    def settle(self) -> None:
         scale = self.baseline.now.scale
         self.baseline.settle(self.start)
         self.since = self.upkeep.start

@@ -1,27 +1,36 @@
 """What is usual for the samples to come."""
 
-import math
+from array import array
 
-from monitor.change import Expected
-from monitor.online.episode.episode import Episode
+import cython
+
+if not cython.compiled:
+    from math import sqrt
+
+    from monitor.online.baseline.baseline import Line
+    from monitor.online.stream import Stream
+
+ROW = array("d", [0.0] * 3)
 
 
-def forecast(episode: Episode, count: int) -> list[Expected]:
-    """The range widens at the hours that vary most, and for a walk the further ahead it is."""
-    line, stream, baseline = episode.usual_line(), episode.stream, episode.baseline
-    model, expected = stream.reference.model, []
-    is_walk = line.at and model.walk and not baseline.is_away()
+def forecast(stream: Stream, line: Line, count: int) -> "array[float]":
+    """Each sample's value, low and high, one sample after another.
+
+    The range widens at the hours that vary most, and for a walk the further ahead it is.
+    """
+    baseline, model, rows = stream.baseline, stream.reference.model, ROW * count
+    if not count:
+        return rows
+    cells, is_walk = rows, line.at != 0 and model.walk and not baseline.is_away()
+    # A day or two of samples seldom show how far whole days stray.
+    reach = 1.4 * stream.moves.usual_reach() if baseline.cycle.period else 0.0
     for ahead in range(count):
         position = stream.position + ahead
-        value, scale = (
-            baseline.expect(line, position),
-            math.sqrt(baseline.cycle.spread_at(position)),
-        )
-        below, above = scale * line.below, scale * line.above
-        if baseline.cycle.period:  # a day or two of samples seldom show how far whole days stray
-            reach = 1.4 * stream.moves.usual_reach() * scale * scale
-            below, above = max(below, reach), max(above, reach)
+        value, spread = baseline.expect(line, position), baseline.cycle.spread_at(position)
+        below = max(sqrt(spread) * line.below, reach * spread)
+        above = max(sqrt(spread) * line.above, reach * spread)
         if is_walk:
-            below = above = 3 * model.noise * math.sqrt(ahead + 2)
-        expected.append(Expected(value, value - below, value + above))
-    return expected
+            below = above = 3 * model.noise * sqrt(ahead + 2)
+        at = 3 * ahead
+        cells[at], cells[at + 1], cells[at + 2] = value, value - below, value + above
+    return rows

@@ -33,9 +33,14 @@ class Teller:
         self.routine: Past | None = None
         self.heard, self.knows_of_episode = baseline.now, False
         self.flaps = array("d", [-1e18, 0.0] * 2)
+        self.left_out = 0  # changes, by the filters
 
     def begin_episode(self, routine: Past | None) -> None:
         self.routine, self.last, self.knows_of_episode = routine, None, False
+
+    def forget(self) -> None:
+        self.held = None
+        self.begin_episode(None)
 
     def departure(self, change: Change, left: Line, is_sequel: bool) -> Change | None:
         """A change from the line `left`. A sequel only goes on with the last one."""
@@ -49,6 +54,7 @@ class Teller:
             return None
         if self._is_news(change):
             return self._tell(change)
+        self.left_out += not passes_filters(change, self.options)
         move = change.after.level - change.before.level
         if change.kinds[0] == "level" and same_way(-move, self.options.sign):
             self.held, self.knows_of_episode = None, True  # later changes count from here
@@ -90,8 +96,7 @@ class Teller:
     def homecoming(self, change: Change, is_slight: bool) -> Change | None:
         """The end of an episode is news if its start was."""
         is_news = self.knows_of_episode and not is_slight and passes_filters(change, self.options)
-        self.held = None
-        self.begin_episode(None)
+        self.forget()
         return change if is_news and change.before != change.after else None
 
     def _total(

@@ -23,6 +23,7 @@ if not cython.compiled:
     from monitor.online.search.inputs import put_inputs
     from monitor.online.search.moves import MoveSearch
     from monitor.online.search.scores import ScoreSearch
+    from monitor.online.search.suspicion import Suspicion
     from monitor.storage import Room
 
 STILL_ON = 0.25  # of a move, which the latest samples must show
@@ -66,10 +67,12 @@ class Election:
 
     SAVED = "home"
 
-    def __init__(self, room: Room, moves: MoveSearch, scores: ScoreSearch) -> None:
+    def __init__(
+        self, room: Room, moves: MoveSearch, scores: ScoreSearch, suspicion: Suspicion
+    ) -> None:
         self.moves, self.scores, self.windows = moves, scores, moves.windows
         self.network, self.home, self.is_deaf = Network(room), 0.0, False
-        self.min_score, self.is_close = 1, False
+        self.min_score, self.is_close, self.suspicion = 1, False, suspicion
 
     def has_vote(self, size: int, position: int) -> bool:
         self.is_close = False
@@ -86,6 +89,10 @@ class Election:
         ceiling = max(
             as_record(self.moves, self.moves.baseline),
             self.as_plain_fault(self.moves.baseline, position),
+        )
+        before = 0.0 if self.moves.figure == AWAY else self.moves.split.before
+        self.suspicion.note(
+            position - 1, evidence, self.moves.split.span, before, self.moves.split.after
         )
         return max(evidence, as_way_back(self.moves, self.home), ceiling * sureness(self.moves))
 

@@ -2,6 +2,7 @@ cimport cython
 from libc.math cimport exp, fabs
 
 from monitor.online.penalty.precedent cimport RECORD, SECOND, TYPICAL, Precedent
+from monitor.online.search.suspicion cimport Suspicion
 
 cdef const Py_ssize_t LONGEST, FEWEST
 cdef const double BEYOND, LEAST_TAIL, DIAL
@@ -9,6 +10,7 @@ cdef const double BEYOND, LEAST_TAIL, DIAL
 @cython.final
 cdef class SpikeSearch:
     cdef Precedent precedent
+    cdef Suspicion suspicion
     cdef public bint is_listed
     cdef public long long at, lasted
     cdef public double rarity, base, peak, surprise

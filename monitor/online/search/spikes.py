@@ -6,6 +6,7 @@ if not cython.compiled:
     from math import exp, fabs
 
     from monitor.online.penalty.precedent import RECORD, SECOND, TYPICAL, Precedent
+    from monitor.online.search.suspicion import Suspicion
 
 LONGEST = 8  # samples: what lasts longer is a change of level
 BEYOND = 2.0  # tails past the second largest day's leap, at the default dial
@@ -22,7 +23,8 @@ class SpikeSearch:
 
     SAVED = "at lasted base peak surprise"
 
-    def __init__(self, precedent: Precedent) -> None:
+    def __init__(self, precedent: Precedent, suspicion: Suspicion) -> None:
+        self.suspicion = suspicion
         self.precedent, self.is_listed, self.rarity = precedent, False, 0.0
         self.at = self.lasted = 0
         self.base = self.peak = self.surprise = 0.0
@@ -32,6 +34,8 @@ class SpikeSearch:
         leap = max(min(distance, 0.0), min(distance - base, max(distance, 0.0))) / unit
         is_over = self.is_listed and self.watch(distance, base, leap, position)
         column = self.precedent.spikes + (leap < 0)
+        if fabs(leap) > self.precedent.ranks[column]:  # past a typical day's
+            self.suspicion.note(position, fabs(leap) / self.limit(column), 1, base, distance)
         self.precedent.table[column] = max(self.precedent.table[column], fabs(leap))
         return is_over
 

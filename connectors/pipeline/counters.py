@@ -2,6 +2,11 @@
 
 import math
 
+import numpy as np
+from numpy.typing import NDArray
+
+CLIMB_SAMPLES = 50
+
 
 class Rate:
     __slots__ = ("rate", "time", "value")
@@ -26,3 +31,14 @@ class Rate:
 
     def state(self) -> list[float]:
         return [self.time, self.value, self.rate]
+
+
+def climbs(values: NDArray[np.float64]) -> bool:
+    """Whether the values rise often, and fall only to start again from near zero."""
+    values = values[np.isfinite(values)]
+    if len(values) < CLIMB_SAMPLES or values.min() < 0:
+        return False
+    before, after = values[:-1], values[1:]
+    falls, rises = after < before, np.count_nonzero(after > before)
+    only_resets = np.all(after[falls] < before[falls] / 2)
+    return bool(only_resets and rises >= CLIMB_SAMPLES / 2 * (1 + np.count_nonzero(falls)))

@@ -1,0 +1,54 @@
+"""One alert that took a series away, until the series is back from it."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from connectors.incidents.signals import Departure
+from monitor import Change, Monitor
+
+NEAR = 0.4  # share of the way out within which a series is back
+
+
+@dataclass(frozen=True, slots=True)
+class Trip:
+    """The `figure` moved by `way` from `start`, which for a level counts from what was usual.
+
+    The series is back when its monitor's episode is. But a monitor settles in the end, and trouble
+    need not: then it is back at the level `home`. `since` shows whether the monitor has settled.
+    """
+
+    alert: str
+    group: str
+    figure: str
+    start: float
+    way: float
+    home: float
+    since: int
+
+    @classmethod
+    def of(cls, move: Departure, group: str, monitor: Monitor) -> Self:
+        (figure, start, after, _), standing = move.movement, monitor.standing()
+        way = after - start
+        if figure == "level":
+            start = 0.0 if move.usual is None else start - move.usual
+        home = standing.usual_level + (start if figure == "level" else 0.0)
+        return cls(move.alert, group, figure, start, way, home, standing.since)
+
+    def is_over(self, monitor: Monitor) -> bool:
+        if self.figure == "absent":
+            return False
+        if monitor.standing().since == self.since:
+            return not monitor.is_away()
+        way = min(abs(self.way), abs(self.home)) if self.way < 0 < self.home else abs(self.way)
+        return self.figure == "level" and abs(monitor.level() - self.home) < NEAR * way
+
+    def is_undone_by(self, move: Departure, change: Change, monitor: Monitor) -> bool:
+        """A second step can be taken back while the episode of the first goes on."""
+        figure, before, after, _ = move.movement
+        if figure != self.figure or (after > before) == (self.way > 0):
+            return False
+        if figure == "level":
+            if monitor.standing().since != self.since or not self.start:
+                return False
+            after -= change.usual or 0.0
+        return abs(after - self.start) < NEAR * abs(self.way)
