@@ -6,13 +6,14 @@ route:
   receiver: operators
   group_by: [alertname, job]
   routes:
-    # One notification when an incident opens, and one when it ends.
+    # One notification when an incident opens, a reminder each day, and one when it ends.
     - matchers: ['alertname = "IncidentOpen"']
       receiver: incidents
       group_by: [incident]
       # Most of its series have joined by then, and are in the text.
       group_wait: 30s
       group_interval: 1m
+      repeat_interval: 24h
       routes:
         # A query's `labels` can route, and so can those of `group_by` under [incidents].
         - matchers: ['team = "platform"']

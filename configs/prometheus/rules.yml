@@ -5,26 +5,28 @@ groups:
     rules:
       # One alert for each incident, whichever process shows it. What a process says now counts
       # first. While none says anything, as in a restart, the last word holds for 15 minutes.
+      # Two replicas may give one incident two ids, but they give it the same `page`.
       - alert: IncidentOpen
         expr: |
-          (
+          max without (incident) (
             max without (changemon_instance) (changemon_incident_open)
             or
             min without (changemon_instance) (last_over_time(changemon_incident_open[15m]))
           ) == 1
         labels:
           severity: critical
+          incident: "{{ $labels.page }}"
         annotations:
           # The text changes as the incident grows, so it is looked up, and is no label of the alert.
           summary: >-
-            {{- $newest := `topk(1, last_over_time(changemon_incident_text_timestamp_seconds{incident=%q}[15m]))` -}}
-            {{ with printf $newest $labels.incident | query }}{{ first . | label "summary" }}{{ end }}
+            {{- $newest := `topk(1, last_over_time(changemon_incident_text_timestamp_seconds{page=%q}[15m]))` -}}
+            {{ with printf $newest $labels.page | query }}{{ first . | label "summary" }}{{ end }}
           description: >-
-            {{- $newest := `topk(1, last_over_time(changemon_incident_text_timestamp_seconds{incident=%q}[15m]))` -}}
-            {{ with printf $newest $labels.incident | query }}{{ first . | label "leading" }}{{ end }}
+            {{- $newest := `topk(1, last_over_time(changemon_incident_text_timestamp_seconds{page=%q}[15m]))` -}}
+            {{ with printf $newest $labels.page | query }}{{ first . | label "leading" }}{{ end }}
           url: >-
-            {{- $newest := `topk(1, last_over_time(changemon_incident_text_timestamp_seconds{incident=%q}[15m]))` -}}
-            {{ with printf $newest $labels.incident | query }}{{ first . | label "url" }}{{ end }}
+            {{- $newest := `topk(1, last_over_time(changemon_incident_text_timestamp_seconds{page=%q}[15m]))` -}}
+            {{ with printf $newest $labels.page | query }}{{ first . | label "url" }}{{ end }}
 
   - name: changemon-changes
     rules:
@@ -112,6 +114,36 @@ groups:
           summary: changemon cannot read from {{ $labels.source }}
           description: >-
             {{ $labels.instance }} has not been ready for 10 minutes. Its /readyz route says why.
+
+      # With incidents, one of them pages for this.
+      - alert: InputSilent
+        expr: max without (instance, changemon_instance) (changemon_input_silent) == 1
+        labels:
+          severity: critical
+        annotations:
+          summary: "{{ $labels.input }} has fallen silent"
+          description: >-
+            The brokers answer, but no producer writes to this topic any more.
+            If that is normal, set may_be_empty = true under [kafka].
+
+      - alert: ChangemonDroppingSeries
+        expr: increase(changemon_rejected_total{reason="series_cap"}[10m]) > 0
+        labels:
+          severity: critical
+        annotations:
+          summary: changemon is not watching some series of {{ $labels.source }}
+          description: "{{ $labels.instance }} has reached max_series under [series]. Its log names them."
+
+      - alert: ChangemonCannotSave
+        expr: |
+          changemon_checkpoint_failures_total > 0
+          and changemon_checkpoint_age_seconds > changemon_checkpoint_interval_seconds
+        for: 5m
+        labels:
+          severity: critical
+        annotations:
+          summary: changemon cannot save its {{ $labels.source }} state
+          description: "{{ $labels.instance }} goes on watching. Its log says why, such as a full disk."
 
       - alert: ChangemonQueryEmpty
         expr: changemon_query_empty == 1

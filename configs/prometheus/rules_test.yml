@@ -8,18 +8,18 @@ tests:
   - name: an incident is one alert with its newest text, across a move, until it ends
     interval: 1m
     input_series:
-      - { series: 'changemon_incident_open{incident="7f",team="web",changemon_instance="a"}', values: _ 1x3 stale }
-      - { series: 'changemon_incident_open{incident="7f",team="web",changemon_instance="b"}', values: _x15 1 0x3 stale }
-      - series: 'changemon_incident_text_timestamp_seconds{incident="7f",summary="2 pods",leading="p7",url="http://a/"}'
+      - { series: 'changemon_incident_open{incident="7f",page="web #1",team="web",changemon_instance="a"}', values: _ 1x3 stale }
+      - { series: 'changemon_incident_open{incident="7f",page="web #1",team="web",changemon_instance="b"}', values: _x15 1 0x3 stale }
+      - series: 'changemon_incident_text_timestamp_seconds{incident="7f",page="web #1",summary="2 pods",leading="p7",url="http://a/"}'
         values: _ 60 stale
-      - series: 'changemon_incident_text_timestamp_seconds{incident="7f",summary="9 pods",leading="p7\np8",url="http://a/"}'
+      - series: 'changemon_incident_text_timestamp_seconds{incident="7f",page="web #1",summary="9 pods",leading="p7\np8",url="http://a/"}'
         values: _x2 120+60x2 stale
     alert_rule_test:
       - { eval_time: 0m, alertname: IncidentOpen }
       - eval_time: 1m
         alertname: IncidentOpen
         exp_alerts:
-          - exp_labels: &incident { incident: 7f, team: web, severity: critical }
+          - exp_labels: &incident { incident: "web #1", page: "web #1", team: web, severity: critical }
             exp_annotations: { summary: 2 pods, description: p7, url: "http://a/" }
       - eval_time: 14m
         alertname: IncidentOpen
@@ -31,10 +31,43 @@ tests:
   - name: an incident's end is not undone by what another process last said
     interval: 1m
     input_series:
-      - { series: 'changemon_incident_open{incident="7f",changemon_instance="a"}', values: 1 stale }
-      - { series: 'changemon_incident_open{incident="7f",changemon_instance="b"}', values: _ 0 stale }
+      - { series: 'changemon_incident_open{incident="7f",page="web #1",changemon_instance="a"}', values: 1 stale }
+      - { series: 'changemon_incident_open{incident="7f",page="web #1",changemon_instance="b"}', values: _ 0 stale }
     alert_rule_test:
       - { eval_time: 3m, alertname: IncidentOpen }
+
+  - name: two replicas that give an incident two ids fire one alert, until both have seen its end
+    interval: 1m
+    input_series:
+      - { series: 'changemon_incident_open{incident="7f",page="web #1",changemon_instance="a"}', values: 1x3 0x5 }
+      - { series: 'changemon_incident_open{incident="c2",page="web #1",changemon_instance="b"}', values: _ 1x4 0x3 }
+    alert_rule_test:
+      - &once
+        eval_time: 2m
+        alertname: IncidentOpen
+        exp_alerts:
+          - exp_labels: { incident: "web #1", page: "web #1", severity: critical }
+            exp_annotations: { summary: "", description: "", url: "" }
+      - { <<: *once, eval_time: 5m }
+      - { eval_time: 6m, alertname: IncidentOpen }
+
+  - name: a silent topic, dropped series and a full disk each page
+    interval: 1m
+    input_series:
+      - { series: 'changemon_input_silent{source="kafka",input="metrics",instance="a"}', values: 0 1x9 }
+      - { series: 'changemon_rejected_total{source="kafka",reason="series_cap",instance="a"}', values: 0 0 5x8 }
+      - { series: 'changemon_checkpoint_failures_total{source="prometheus",instance="a"}', values: 0 1x19 }
+      - { series: 'changemon_checkpoint_age_seconds{source="prometheus",instance="a"}', values: 240+60x10 0x9 }
+      - { series: 'changemon_checkpoint_interval_seconds{source="prometheus",instance="a"}', values: 300x20 }
+    promql_expr_test:
+      - expr: count(ALERTS{alertstate="firing",severity="critical",source!=""}) by (alertname)
+        eval_time: 8m
+        exp_samples:
+          - { labels: '{alertname="InputSilent"}', value: 1 }
+          - { labels: '{alertname="ChangemonDroppingSeries"}', value: 1 }
+          - { labels: '{alertname="ChangemonCannotSave"}', value: 1 }
+      - { expr: 'ALERTS{source!=""}', eval_time: 0m }
+      - { expr: 'ALERTS{alertname="ChangemonCannotSave"}', eval_time: 12m }
 
   - name: the first change of a new series fires at once, says what moved, and ends
     interval: 1m
@@ -227,7 +260,7 @@ tests:
       - { series: &up 'up{job="changemon",instance="a"}', values: 1x10 0 0 1x30 }
       - { series: &ready 'changemon_ready{instance="a",source="kafka"}', values: 1x12 0 0 1x30 }
       - { series: &lag 'changemon_lag_seconds{instance="a",source="kafka"}', values: 1x12 900 400 1x30 }
-      - series: &rejected 'changemon_rejected_total{instance="a",source="kafka",reason="series_cap"}'
+      - series: &rejected 'changemon_rejected_total{instance="a",source="kafka",reason="bad_value"}'
         values: 0x20 1x20
       - series: &age 'changemon_checkpoint_age_seconds{instance="a",source="kafka"}'
         values: 0+60x5 0+60x5 0+60x5 0+60x5
@@ -285,9 +318,9 @@ tests:
       - eval_time: 11m
         alertname: ChangemonRejectingInput
         exp_alerts:
-          - exp_labels: { instance: a, source: kafka, reason: series_cap, severity: warning }
+          - exp_labels: { instance: a, source: kafka, reason: bad_value, severity: warning }
             exp_annotations:
-              summary: changemon is rejecting input from kafka (series_cap)
+              summary: changemon is rejecting input from kafka (bad_value)
               description: a rejects 0.5 samples a second. Its log has examples.
       - eval_time: 21m
         alertname: ChangemonNotCheckpointing

@@ -1,4 +1,4 @@
-cdef const Py_ssize_t SURVEY, QUORUM, PATIENCE, REST
+cdef const Py_ssize_t SURVEY, QUORUM, PATIENCE, REST, QUICKENED, MOST_QUICKER
 cdef const double JITTER
 
 cdef class Cadence:
@@ -8,6 +8,7 @@ cdef class Cadence:
     cdef long long unsettled
     cpdef bint observe(self, double interval) except -1
     cdef bint is_steady(self) noexcept
+    cdef bint _has_quickened(self) except -1
     cdef bint _conclude(self) except -1
 
 cdef bint _is_step(double interval, double step) noexcept

@@ -11,6 +11,8 @@ SURVEY = 16  # intervals judged together
 QUORUM = 13  # those that must fit a step for it to be adopted
 JITTER = 0.25  # how far an interval may be from one step, in steps
 PATIENCE = 64  # intervals surveyed without a break, before surveys grow rare
+QUICKENED = 4  # even intervals in a row, that show a shorter step at once ...
+MOST_QUICKER = 60  # ... unless it is so short that a sender is more likely catching up
 REST = 240  # intervals then left out between surveys
 
 
@@ -32,11 +34,21 @@ class Cadence:
         elif not self.survey and abs(interval - self.step) <= JITTER / 4 * self.step:
             return False
         self.survey.append(interval)
+        if self.regular and self._has_quickened():
+            self.step, self.survey = _roundest(self.survey[len(self.survey) - QUICKENED :]), []
+            return True
         return len(self.survey) == SURVEY and self._conclude()
 
     def is_steady(self) -> bool:
         """Whether intervals of one step leave it as it is."""
         return self.regular and not self.survey
+
+    def _has_quickened(self) -> bool:
+        """A monitor would race through its cycle for as long as a whole survey takes."""
+        latest = self.survey[max(len(self.survey) - QUICKENED, 0) :]
+        low, high = min(latest), max(latest)
+        is_even = len(latest) == QUICKENED and high - low <= JITTER / 4 * low
+        return is_even and self.step / MOST_QUICKER <= low and high < (1 - JITTER) * self.step
 
     def _conclude(self) -> bool:
         intervals, self.survey = self.survey, []

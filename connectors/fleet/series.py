@@ -28,7 +28,7 @@ SHORTEST_RUN = 32  # samples that are worth a call of `update_many`
 class Series:
     """Feeds a monitor, filling gaps in the times, and turns its changes into alerts.
 
-    An alert for which `is_excused` holds is not raised, and the series takes its change as usual.
+    An alert for which `is_excused` holds is not raised.
     """
 
     def __init__(
@@ -149,10 +149,8 @@ class Series:
 
     def _report(self, change: Change) -> Alert | None:
         alert = self.placed(change)
-        if self.is_excused is not None and self.is_excused(alert):
-            self.monitor.settle()
-            return None
-        return self.record(alert)
+        is_excused = self.is_excused is not None and self.is_excused(alert)
+        return None if is_excused else self.record(alert)
 
     def _await_cadence(self) -> None:
         if self.samples == WAIT_FOR_TIMES and self.last_time is None:

@@ -40,10 +40,17 @@ class Group:
         self.roster.pop(series, None)
         self.pool.shares.pop(series, None)
 
-    def hear(self, signals: Sequence[Signal], settings: Settings) -> Iterator[Turn]:
-        """The signals of one moment, which make at most one turn for each incident."""
+    def hear(
+        self, signals: Sequence[Signal], settings: Settings, now: float = math.inf
+    ) -> Iterator[Turn]:
+        """The signals of one moment, which make at most one turn for each incident.
+
+        One that is dated well after `now` is heard, but lets no time pass.
+        """
         time, moves, news = signals[0].time, [], News()
-        yield from self.pass_time(time, settings, inclusive=False)
+        leeway = max((settings.joining(each.step) for each in self.incidents), default=0.0)
+        passed = time if time <= now + leeway else now
+        yield from self.pass_time(passed, settings, inclusive=False)
         for signal in signals:
             if isinstance(signal, Arrival):
                 self.enrol(signal)
@@ -62,7 +69,7 @@ class Group:
         for incident in list(self.incidents):
             incident.note_if_back(time)
             if incident.state == "pending":
-                yield from self._open_if_due(incident, time, settings)
+                yield from self._open_if_due(incident, time, passed, settings)
             elif incident.id in news:
                 incident.has_news = True
                 if incident.is_worth_telling(time):
@@ -91,12 +98,14 @@ class Group:
         if source not in self.sources:
             self.sources = sorted([*self.sources, source])
 
-    def _open_if_due(self, incident: Incident, time: float, settings: Settings) -> Iterator[Turn]:
+    def _open_if_due(
+        self, incident: Incident, time: float, passed: float, settings: Settings
+    ) -> Iterator[Turn]:
         if settings.hold_for and incident.back_at is not None:  # it has not lasted
             incident.state, incident.ended_at = "resolved", time
             if not incident.told:
                 self.incidents.remove(incident)
-        elif incident.opens_at <= time:
+        elif not settings.hold_for or incident.opens_at <= passed:
             yield self._open(incident, time)
 
     def _open(self, incident: Incident, time: float) -> Turn:

@@ -97,7 +97,8 @@ class Incidents:
             for name, signals in by_group.items():
                 group = self.group(name)
                 for _, moment in groupby(signals, key=lambda signal: signal.time):
-                    turns += self._noted(group, list(group.hear(list(moment), self.settings)))
+                    now = self.time_of(group.sources) if group.incidents else math.inf
+                    turns += self._noted(group, list(group.hear(list(moment), self.settings, now)))
             for name, group in list(self.groups.items()):
                 if group.incidents or group.waiting:
                     now = min(self.time_of(group.sources), until)
@@ -118,12 +119,11 @@ class Incidents:
 
     def _learn_history(self) -> None:
         history, self._history = self._history, []
-        fresh = {name for name, _ in history if not self.group(name).pool.peaks}
         for name, move in sorted(history, key=lambda pair: pair[1].time):
-            if name in fresh and not move.is_recovery:
-                self.groups[name].pool.add(move, self.settings)
-        for name in fresh:
-            self.groups[name].pool.take()
+            pool = self.group(name).pool
+            if move.time >= (pool.block_began or -math.inf) and not move.is_recovery:
+                pool.add(move, self.settings)
+                pool.give_away(move)
 
     def _noted(self, group: Group, turns: list[Turn]) -> list[Turn]:
         """Put the incidents that have paged on the page, with their moments in their charts."""

@@ -20,7 +20,7 @@ cdef class Lookout:
     cdef double[::1] expected
     cdef long long expected_from, expected_count
 
-    @cython.locals(monitor=Monitor, evidence=double, has_moved=bint)
+    @cython.locals(monitor=Monitor, evidence=double, has_moved=bint, is_due=bint)
     cpdef see(self, double time, double value, alert)
     @cython.locals(ahead="long long", at=Py_ssize_t)
     cdef _draw(self, Trace trace, double value, double evidence, bint is_stale)

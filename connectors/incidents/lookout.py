@@ -20,6 +20,7 @@ if not cython.compiled:
 
 LEAST_HINT = 0.45  # of the evidence for a vote
 MOST_TRIPS = 100
+ROUNDING = 0.01  # of a value, for a series whose usual range has no width
 AHEAD, WALK_AHEAD = 48, 4  # samples that a chart's expected line is forecast for
 UNKNOWN = array("d", [math.nan] * 3 * WALK_AHEAD)
 
@@ -50,9 +51,10 @@ class Lookout:
             self.take(alert)
         elif evidence >= LEAST_HINT:
             self._hint()
-        if self.trips and (has_moved or monitor.level() != self.level):
-            self._follow()
+        is_due = has_moved or monitor.level() != self.level
         self.was_away, self.level = monitor.is_away(), monitor.level()
+        if self.trips and is_due:
+            self._follow(value)
         if self.trace is not None and value - value == 0:
             self._draw(self.trace, value, evidence, has_moved or alert is not None)
 
@@ -71,7 +73,10 @@ class Lookout:
         is_home = change.is_return or (over is not None and _comes_back(over, move))
         if self.trace is not None:
             self.trace.note(move, is_home)
-        self._end(over, alert.id if is_home else None, move.time)
+        has_landed = over and (
+            over.figure == "absent" or over.start or self._is_usual(change.after.level)
+        )
+        self._end(over if has_landed else None, alert.id if is_home else None, move.time)
         if not is_home:
             self.tell(self.group, move)
             if not move.is_brief:
@@ -82,9 +87,18 @@ class Lookout:
         """A healthy replica has taken its place, and so its trouble is over."""
         self._end(self.trips[0] if self.trips else None, None, time)
 
-    def _follow(self) -> None:
+    def _follow(self, value: float) -> None:
         over = [each for each in self.trips if each.is_over(self.series.monitor)]
-        self._end(over[0] if over else None, None)
+        if over and self._is_usual(value):
+            self._end(over[0], None)
+        elif over:
+            self.level = math.nan  # so that the next sample is looked at too
+
+    def _is_usual(self, value: float) -> bool:
+        """An episode ends when most of its move is undone, but a pager must hear of all of it."""
+        expected = self.series.monitor.expected
+        slack = ROUNDING * abs(value)
+        return expected is None or expected.low - slack <= value <= expected.high + slack
 
     def _hint(self) -> None:
         series = self.series

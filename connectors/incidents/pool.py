@@ -16,6 +16,7 @@ BLOCK_STEPS, BLOCKS = 288, 16  # the past is kept as the peak of each block
 FEWEST_BLOCKS = 3  # before hints count
 MEMORY = 16  # moves, over which a series' share is learnt
 MARGIN, SPREAD = 0.7, 0.3  # above the typical peak: a constant, and times that peak's root
+CROWDING = 0.2  # for each factor of e in a group's size, which makes chance alerts as much commoner
 
 
 @dataclass(slots=True)
@@ -67,11 +68,11 @@ class Pool:
     def pressure(self, interval: float, size: int) -> float:
         """The sum over what it takes to page, once in `interval` samples, in a group this large."""
         rarity = max(math.log(interval) / math.log(STANDARD_INTERVAL), 0.1) ** 2
+        least = rarity * (MARGIN + CROWDING * math.log(size))
         if len(self.peaks) < FEWEST_BLOCKS:  # young series hint often, and the group has no past
-            alerts = sum(stake.weighted for stake in self.stakes.values() if stake.move.alert)
-            return alerts / (rarity * (MARGIN + SPREAD * math.log(size)))
+            return sum(each.weighted for each in self.stakes.values() if each.move.alert) / least
         typical = statistics.median(self.peaks)
-        return self.weighted / (typical + rarity * (MARGIN + SPREAD * math.sqrt(typical)))
+        return self.weighted / max(typical + rarity * (MARGIN + SPREAD * math.sqrt(typical)), least)
 
     def take(self) -> list[Departure]:
         """The moves that no incident has yet, for one to have."""

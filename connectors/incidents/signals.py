@@ -10,6 +10,7 @@ FAR_WORSE = 3.0  # times another alert's surprise
 CLEAR = 3.0  # a surprise
 NOTHING, FALLEN, RISEN = 0.1, 0.4, 4.0  # times the level
 LEAST_EFFECT = 6.0  # times the noise, for a fall or a rise to be plain
+STARK_SHARE, STARK_EFFECT = 0.25, 30.0  # a smaller move is, in a series as steady as this
 
 
 class Grade(IntEnum):
@@ -77,7 +78,8 @@ class Departure:
         if self.movement.name == "absent" or (self.share <= NOTHING and self.percent is not None):
             return Grade.STOPPED
         is_far = not FALLEN < self.share < RISEN and self.effect >= LEAST_EFFECT
-        return Grade.PLAIN if is_far or self.surprise >= CLEAR else Grade.SLIGHT
+        is_stark = abs(self.share - 1) >= STARK_SHARE and self.effect >= STARK_EFFECT
+        return Grade.PLAIN if is_far or is_stark or self.surprise >= CLEAR else Grade.SLIGHT
 
     def dwarfs(self, other: "Departure") -> bool:
         is_larger = self.surprise >= FAR_WORSE * other.surprise and self.effect > other.effect

@@ -15,7 +15,7 @@ TIME, VALUE, EXPECTED, LOW, HIGH, EVIDENCE, HELD, SERIAL = range(8)
 COLUMNS = 8
 HELD_BY = (None, "learning", "filter", "routine", "told")  # as `HELD` numbers them
 
-MARGIN = 45  # samples kept on each side of a change
+MARGIN, NEWEST = 300, 180  # the most samples kept on each side of a change, and at the end
 ALL_POINTS = 1_000_000
 FEWEST_POINTS, MOST_POINTS = 125, 4000
 MOST_ALERTS = 200
@@ -77,7 +77,7 @@ class Trace:
         self.marks = _last([*self.marks, *times], 2 * MOST_ALERTS)
 
     def refill(self, rows: Rows) -> None:
-        cells = np.empty(max(2 * rows.size, 16 * COLUMNS))
+        cells = np.empty(COLUMNS * max(2 * min(len(rows), self.points), len(rows) + 16))
         cells[: rows.size] = rows.ravel()
         self.cells, self.filled = cells, rows.size
         self.serial = max(self.serial, float(rows[:, SERIAL].max(initial=0)))
@@ -98,11 +98,15 @@ def _last(items: list[Any], count: int) -> list[Any]:
 def _kept(rows: Rows, points: int, marks: list[float]) -> NDArray[np.bool_]:
     """The newest, those nearest to a mark, and the lowest and highest of each other stretch."""
     times, keep = rows[:, TIME], np.zeros(len(rows), bool)
-    keep[0] = keep[len(rows) - min(points // 4, 4 * MARGIN) :] = True
-    around = np.argsort(abs(np.arange(2 * MARGIN) - MARGIN), kind="stable") - MARGIN
-    near = (around[:, None] + times.searchsorted(marks[::-1])).ravel().clip(0, len(rows) - 1)
-    firsts = np.sort(np.unique(near, return_index=True)[1])
-    keep[near[firsts[: 3 * points // 4 - int(keep.sum())]]] = True
+    keep[0] = keep[len(rows) - min(points // 4, NEWEST) :] = True
+    if marks:
+        places, serials = np.sort(times.searchsorted(marks)).clip(0, len(rows) - 1), rows[:, SERIAL]
+        nearest = places[
+            ((places[1:] + places[: len(marks) - 1]) / 2).searchsorted(np.arange(len(rows)))
+        ]
+        apart = np.where(keep, np.inf, abs(serials - serials[nearest]))
+        closest = np.argsort(apart, kind="stable")[: 3 * points // 4 - int(keep.sum())]
+        keep[closest[apart[closest] <= MARGIN]] = True
     edges = np.linspace(times[0], times[len(rows) - 1], (points - int(keep.sum())) // 2, False)
     starts = np.unique(times.searchsorted(edges))
     sizes, values = np.diff(starts, append=len(rows)), rows[:, VALUE]

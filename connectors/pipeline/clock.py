@@ -20,15 +20,16 @@ class Clock:
         self.time, self.voters = -math.inf, 0
         self._round: dict[str, Lane] = {}
         self._last_round: dict[str, Lane] = {}
-        self._batches = 0
+        self._batches = 0  # of this round, that brought a new series
 
     def hear(self, lanes: Iterable[Lane]) -> None:
         """The series of one batch."""
-        has_ended = False
+        has_ended = has_newcomer = False
         for lane in lanes:
             has_ended = has_ended or lane.fresh > 1 or lane.name in self._round
+            has_newcomer = has_newcomer or lane.previous == -math.inf
             self._round[lane.name] = lane
-        self._batches += 1
+        self._batches += has_newcomer
         is_crowded = len(self._round) > CROWD + self.voters and self._batches > 2
         if has_ended or is_crowded:
             self.set_by((self._last_round | self._round).values(), trusts_all=is_crowded)

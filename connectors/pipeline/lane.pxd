@@ -14,7 +14,8 @@ cdef class Lane:
     cdef readonly double first, previous, time, value, heard_at
     cdef double short, waited
     cdef readonly bint dated
-    cdef public long long fresh, row, left_out
+    cdef public long long fresh, row, left_out, shared_among
+    cdef public double review_at
 
     @cython.locals(taken="long long")
     cpdef feed(self, double time, double value)

@@ -29,6 +29,8 @@ class Owner(Protocol):
 
     def welcome(self, lane: "Lane", time: float) -> None: ...
 
+    def review(self, lane: "Lane") -> None: ...
+
     def is_outlived(self, lane: "Lane", by: float) -> bool: ...
 
 
@@ -47,6 +49,7 @@ class Lane:
         self.silences, self.short = Silences(), 0.0  # a silence that is no news to it
         self.absent_at: float | None = None
         self.fresh, self.heard_at, self.waited = 0, math.inf, 0.0
+        self.review_at, self.shared_among = math.inf, 0  # see `replicas`
         self.row = 0  # of the batch, for its alerts' order
         self.left_out = 0  # changes that the pipeline has counted
 
@@ -69,6 +72,8 @@ class Lane:
             self.owner.alerts.append((self.row, alert))
         if self.lookout is not None and self.series.timeline.times.count > taken:
             self.lookout.see(self.time, value, alert)
+        if self.time >= self.review_at:
+            self.owner.review(self)
 
     def feed_many(self, rows: Any, times: Any, values: Any, is_seen: bool) -> None:
         """Equally long buffers. Unless the samples `is_seen` by its lookout, they go in runs."""
@@ -163,6 +168,7 @@ class Lane:
             "value": self.value,
             "silences": [self.silences.longest, self.silences.told],
             "absent_at": self.absent_at,
+            "excused": [self.review_at, self.shared_among],
             "rate": self.rate and self.rate.state(),
         }
 
@@ -176,5 +182,6 @@ class Lane:
             return
         self.first, self.previous, self.time = state["times"]
         self.value, self.absent_at = state["value"], state["absent_at"]
+        self.review_at, self.shared_among = state["excused"]
         self.silences = Silences(*state["silences"])
         self.short, self.rate = self.silences.longest, state["rate"] and Rate(*state["rate"])

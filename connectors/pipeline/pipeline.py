@@ -17,7 +17,7 @@ from connectors.pipeline.clock import Clock
 from connectors.pipeline.counters import Rate
 from connectors.pipeline.lane import Lane
 from connectors.pipeline.patterns import Patterns
-from connectors.pipeline.replicas import Family, family_key
+from connectors.pipeline.replicas import Family, family_key, is_healthy
 from monitor.options import STANDARD_INTERVAL
 
 Floats = NDArray[np.float64]
@@ -123,8 +123,10 @@ class Pipeline:
         lanes = [lane for lane in self.lanes.values() if lane.time > -math.inf]
         if lanes and self.clock.time == -math.inf:
             self.clock.set_by(lanes, trusts_all=True)
-        ends = (lane.sure_time() for lane in lanes if lane.first <= self.clock.time)
-        self.now = max(self.clock.time, max(ends, default=-math.inf))
+        self.now = self.clock.time
+        for lane in sorted(lanes, key=lambda lane: lane.first):  # as far as they follow on
+            if lane.first <= self.now + lane.patience():
+                self.now = max(self.now, lane.sure_time())
         for lane in lanes:
             if self.now - lane.time > lane.patience() + self.grace:
                 self._find_stopped(lane)
@@ -211,6 +213,10 @@ class Pipeline:
     def welcome(self, lane: Lane, time: float) -> None:
         self._enrol(lane, time, is_new=True)
 
+    def review(self, lane: Lane) -> None:
+        if family := self.family(lane.name):
+            family.review(lane)
+
     def is_outlived(self, lane: Lane, by: float) -> bool:
         """A replica that stops is no outage while others go on."""
         family = self.family(lane.name)
@@ -257,11 +263,7 @@ class Pipeline:
         lane.tell_absence()
         if not (lane.lookout and lane.lookout.trips and (family := self.family(lane.name))):
             return
-        healthy = [
-            each
-            for each in family.survivors(lane, self.now)
-            if each.lookout and not (each.lookout.trips or each.series.monitor.is_away())
-        ]
+        healthy = list(filter(is_healthy, family.survivors(lane, self.now)))
         if healthy or not self.has_all_replicas:
             began = min((each.first for each in healthy), default=lane.time)
             lane.lookout.retire(min(max(lane.time, began) + lane.patience(), self.now))

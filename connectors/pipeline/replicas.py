@@ -9,17 +9,23 @@ from connectors.alert import Alert
 from connectors.fleet.names import split_name
 from connectors.incidents import figures
 from connectors.pipeline.lane import Lane
+from monitor import Change
 
 YOUNG = 240  # samples in which a new replica may turn out to differ a little from its siblings
 ALIKE = 0.1  # of the level: no difference between replicas that is smaller than this is news
 SCALING = 60  # steps for which a new number of replicas can explain a move
-LEEWAY = 1.15  # on the share that such a number gives each
+CALM = 20  # steps without a replica coming or going, after which such a move is usual
+LEEWAY = 1.15  # on the share that a number of replicas gives each
 
 
 class Family:
+    """A member that is new, or whose move was excused, has a time to `review_at`.
+
+    What is usual for it was learnt while the load was `shared_among` so many.
+    """
+
     def __init__(self) -> None:
         self.members: dict[str, Lane] = {}
-        self._shared_among: dict[str, tuple[float, float]] = {}  # when, and how many, by member
 
     def adopt(self, lane: Lane, time: float | None) -> None:
         """One that begins at a `time` starts from the sibling that knows best what is healthy."""
@@ -28,14 +34,15 @@ class Family:
         if donors and time is not None:
             donor = max(donors, key=partial(_fitness, time))
             lane.series.inherit(donor.series, time)
-            if donor.name in self._shared_among:
-                self._shared_among[lane.name] = self._shared_among[donor.name]
+            lane.review_at, lane.shared_among = donor.review_at, donor.shared_among
+            if lane.review_at == math.inf and is_healthy(donor):
+                lane.review_at = time + CALM * donor.step()
+                lane.shared_among = self._count(donor, SCALING, time)
         self.members[lane.name] = lane
         lane.series.is_excused = partial(self._excuses, lane)
 
     def drop(self, lane: Lane) -> None:
         del self.members[lane.name]
-        self._shared_among.pop(lane.name, None)
         lane.series.is_excused = None
 
     def survivors(self, lane: Lane, by: float) -> list[Lane]:
@@ -43,40 +50,57 @@ class Family:
         after = lane.time + lane.step()
         return [each for each in self.members.values() if each.time > after and each.first <= by]
 
+    def review(self, lane: Lane) -> None:
+        if self._is_astir(lane, CALM):
+            lane.review_at = lane.time + CALM * lane.step()
+        else:
+            lane.series.monitor.settle()
+            lane.review_at = math.inf
+
     def _excuses(self, lane: Lane, alert: Alert) -> bool:
         change = alert.change
-        is_hint, is_young = not change.score, lane.series.samples <= YOUNG
-        if change.is_return or figures.usual(change) is not None:
-            return False
-        if is_hint and change.index == change.detected_at:
-            return True  # its siblings may not have been heard yet
-        is_heir = is_young and lane.series.monitor.position > 2 * lane.series.samples
+        if not change.score:  # a hint. After one sample, its siblings may not have been heard yet
+            is_spike = change.index == change.detected_at
+            return is_spike or self._is_astir(lane, SCALING) or _is_heir(lane)
+        was_excused = lane.review_at < math.inf
+        if not was_excused:
+            if change.is_return or figures.usual(change) is not None:
+                return False
+            lane.shared_among = self._count(lane, SCALING, lane.time)
+        is_excused = change.is_return or self._explains(lane, change, was_excused)
+        lane.review_at = lane.time + CALM * lane.step() if is_excused else math.inf
+        return is_excused
+
+    def _explains(self, lane: Lane, change: Change, was_excused: bool) -> bool:
+        """Whether it differs only as siblings do, or carries a new share of the load."""
         if "level" not in change.kinds:
-            return is_heir or self._count(lane, 0) != self._count(lane, SCALING)
+            return _is_heir(lane) or self._is_astir(lane, SCALING)
         before, after = change.before.level, change.after.level
-        if is_heir and abs(after - before) <= self._spread(lane) + ALIKE * abs(before):
+        before = change.usual if was_excused and change.usual is not None else before
+        is_alike = abs(after - before) <= self._spread(lane) + ALIKE * abs(before)
+        if is_alike and (was_excused or _is_heir(lane)):
             return True
-        return min(before, after) > 0 and self._is_shared_out(lane, after / before, is_hint)
+        shares = [
+            lane.shared_among / max(self._count(lane, ago, lane.time), 1)
+            for ago in range(CALM // 2)
+        ]
+        if not 0 < before * min(shares) / LEEWAY <= after:
+            return False
+        if after < before:
+            return min(shares) < 1
+        # Where only rises are watched, as of latency, they are trouble whatever their cause.
+        is_load = lane.series.monitor.options.direction != "up" and not _is_heir(lane)
+        return is_load and max(shares) > 1 and after <= LEEWAY * max(shares) * before
 
-    def _is_shared_out(self, lane: Lane, ratio: float, is_hint: bool) -> bool:
-        """Whether the load is as it was, but lies on more or fewer replicas."""
-        when, before = self._shared_among.get(lane.name, (-math.inf, 0.0))
-        if lane.time - when > SCALING * lane.step():
-            before = self._count(lane, min(SCALING, lane.series.monitor.position))
-        shares = [before / max(self._count(lane, ago), 1) for ago in range(4)]
-        if ratio < 1:
-            is_explained = 0 < min(shares) < 1 and ratio * LEEWAY >= min(shares)
-        else:  # where only rises are watched, as of latency, they are trouble whatever their cause
-            is_load = lane.series.monitor.options.direction != "up"
-            is_explained = is_load and max(shares) > 1 and ratio <= LEEWAY * max(shares)
-        if is_explained and not is_hint:
-            self._shared_among[lane.name] = lane.time, before / ratio
-        return is_explained
-
-    def _count(self, lane: Lane, steps_ago: int) -> int:
+    def _count(self, lane: Lane, steps_ago: int, now: float) -> int:
         step = lane.step()
-        time = lane.time - steps_ago * step
+        time = now - steps_ago * step
         return sum(each.first <= time <= each.time + 1.5 * step for each in self.members.values())
+
+    def _is_astir(self, lane: Lane, steps: int) -> bool:
+        """Whether a replica has come or gone within so many steps."""
+        since, until = lane.time - steps * lane.step(), lane.time - 1.5 * lane.step()
+        return any(since <= x.first or since <= x.time < until for x in self.members.values())
 
     def _spread(self, lane: Lane) -> float:
         """How far healthy siblings' levels lie from one another."""
@@ -86,6 +110,17 @@ class Family:
             return 0.0
         middle = statistics.median(levels)
         return 4 * statistics.median(abs(level - middle) for level in levels)
+
+
+def is_healthy(lane: Lane) -> bool:
+    return lane.review_at < math.inf or not (
+        lane.series.monitor.is_away() or (lane.lookout and lane.lookout.trips)
+    )
+
+
+def _is_heir(lane: Lane) -> bool:
+    """Whether it is young, and most of what it knows came from a sibling."""
+    return lane.series.samples <= min(YOUNG, lane.series.monitor.position // 2)
 
 
 def family_key(lane: Lane) -> Hashable | None:
@@ -110,4 +145,4 @@ def _without(name: str, value: str) -> str:
 def _fitness(time: float, lane: Lane) -> tuple[bool, float, int, str]:
     """Healthy before away, living before ended, and old before young."""
     ended = min(lane.time + 2 * lane.step(), time)
-    return not lane.series.monitor.is_away(), ended, lane.series.samples, lane.name
+    return is_healthy(lane), ended, lane.series.samples, lane.name

@@ -89,7 +89,8 @@ class PrometheusSource:
     def _release(self) -> None:
         """One cause shows in several queries, so a moment is judged once all have read it."""
         working = [each for each in self._followers if each not in self._failures]
-        if not working or not all(each.live for each in working):
+        is_first_start = not self._incidents.clocks and not all(each.live for each in working)
+        if is_first_start or not (working := [each for each in working if each.live]):
             return
         clocks = {each.query.title: each.reader.cursor * each.reader.step for each in working}
         until = min(each.next_time for each in working) - MIN_STEP / 2

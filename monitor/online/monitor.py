@@ -181,9 +181,8 @@ class Monitor:
         return self._tracker.standing()
 
     def settle(self) -> None:
-        """Take where the series now is as usual, without waiting."""
-        if self.is_away():
-            self._tracker.settle()
+        """Take where the series now is as usual, without waiting, and begin a new regime."""
+        self._tracker.settle()
 
     def to_bytes(self) -> bytes:
         """The whole state, versioned and checksummed."""

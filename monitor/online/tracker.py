@@ -72,11 +72,15 @@ class Tracker:
         return change if is_outward and is_wanted else None
 
     def settle(self) -> None:
-        since = self.episode.since  # the series is as well known as it was
-        self.episode.settle()
-        self.episode.since = since
-        self.teller.forget()
-        self.upkeep.glance()
+        self.stream.close_gap()
+        start = max(self.stream.position - BRIEF, self.upkeep.start)
+        self.upkeep.begin(start, self.stream.position - start, self.stream.windows.median(), 0.0)
+        if self.baseline.is_away():
+            since = self.episode.since  # the series is as well known as it was
+            self.episode.settle()
+            self.episode.since = since
+            self.teller.forget()
+            self.upkeep.glance()
 
     def standing(self) -> Standing:
         teller, figures = self.teller, (self.baseline.usual.level, self.episode.since)

@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 
 from connectors.alert import positions
 from connectors.fleet import Fleet, FleetFull
-from connectors.fleet.periods import PeriodError, check_options
+from connectors.fleet.options import check_options
+from connectors.fleet.periods import PeriodError
 from monitor import Monitor
 from tests.support.fleets import START, every, fleet, steps
 
@@ -91,7 +92,13 @@ def test_each_series_has_its_own_options_labels_and_counts():
     assert watched.feed_many("down", None, steps(0, 8)) == []
     assert alert.labels == {"team": "db"}
     assert watched["up"].last_alert == alert
-    assert watched["up"].changes == {"level": 1, "variance": 0, "dynamics": 0, "spike": 0}
+    assert watched["up"].changes == {
+        "level": 1,
+        "variance": 0,
+        "dynamics": 0,
+        "spike": 0,
+        "absent": 0,
+    }
     assert [series.last_time for series in watched.values()] == [START + 60 * 799, None]
     watched["up"].forget_alerts()
     assert watched["up"].last_alert is None

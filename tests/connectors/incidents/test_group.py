@@ -7,9 +7,9 @@ import pytest
 
 from connectors.alert import Movement
 from connectors.incidents import Settings
-from connectors.incidents.evidence import PLAIN
 from connectors.incidents.group import Group
-from tests.support.incidents import STEP, departure
+from connectors.incidents.signals import CLEAR
+from tests.support.incidents import START, STEP, departure
 
 NAME = Settings().group_name("", {})
 
@@ -35,24 +35,51 @@ def chance_alerts(size, samples, tail=12):
 
 @pytest.mark.parametrize("size", [10, 1000])
 def test_a_quiet_group_pages_about_as_often_as_one_series(size):
-    assert pages(size, chance_alerts(size, 1_000_000)) <= 3 * 10
+    assert pages(size, with_hints(size, chance_alerts(size, 300_000))) <= 3 * 3
 
 
 def test_a_bursty_group_learns_that_its_alerts_are_often_large():
     """Plain ones page whatever the group, so they are left out."""
-    alerts = [each for each in chance_alerts(1000, 1_000_000, tail=4) if each.surprise < PLAIN]
-    assert pages(1000, alerts) <= 3 * 10
+    alerts = [each for each in chance_alerts(1000, 300_000, tail=4) if each.surprise < CLEAR]
+    assert pages(1000, with_hints(1000, alerts)) <= 3 * 3
 
 
-def test_a_calm_group_learns_that_a_moderate_alert_is_news():
-    moderate = departure("s0", 200_000, surprise=2)
-    ends = [hear(1000, [*chance_alerts(1000, 20_000, tail), moderate]) for tail in (20, 4)]
-    assert [bool(turns) and turns[-1].time == moderate.time for turns in ends] == [True, False]
+def hint(series, at, surprise=0.8):
+    return replace(departure(series, at, surprise), alert="", is_brief=True)
+
+
+def with_hints(size, alerts):
+    """A tenth of those that come with them, which leaves the alerts more weight."""
+    hints = background(size, round((alerts[-1].time - START) / STEP), every=5000)
+    return sorted(alerts + hints, key=lambda move: move.time)
+
+
+def background(size, samples, every=500):
+    """As healthy series hint: each once in about 500 samples."""
+    random = np.random.default_rng(1)
+    times = np.sort(random.integers(samples, size=size * samples // every)).tolist()
+    return [hint(f"s{random.integers(size)}", at, random.uniform(0.45, 0.7)) for at in times]
+
+
+@pytest.mark.parametrize(
+    ("size", "together", "expected"), [(20, 1, 0), (20, 6, 1), (1000, 6, 0), (1000, 80, 1)]
+)
+def test_series_that_each_fall_short_of_an_alert_page_together(size, together, expected):
+    hints = [hint(f"s{number}", 5001) for number in range(together)]
+    assert pages(size, background(size, 5000) + hints) == expected
+
+
+def test_copies_of_one_metric_count_once():
+    group, pages = Group(NAME, {f"s{number}": {} for number in range(20)}), 0
+    for at in range(0, 50_000, 400):
+        copies = [hint(name, at, 0.5 + at % 7 / 15) for name in group.roster]
+        pages += sum(turn.status == "opened" for turn in group.hear(copies, Settings()))
+    assert pages <= 1
 
 
 def test_the_dial_sets_a_groups_false_pages():
     alerts = chance_alerts(100, 2_000_000)
-    often, seldom = (pages(100, alerts, false_page_interval=n) for n in (1e4, 1e7))
+    often, seldom = (pages(100, alerts, false_page_interval=n) for n in (1e3, 1e7))
     assert often > 10 * max(seldom, 1)
 
 
@@ -61,8 +88,7 @@ def test_the_dial_sets_a_groups_false_pages():
 )
 def test_one_series_that_comes_part_of_the_way_back_pages_no_group(after, size, expected):
     move = {"movement": Movement("level", 100, after), "percent": after - 100, "usual": 30}
-    assert pages(size, [replace(departure("s0", 100, surprise=2.5), **move)]) == expected
-    assert pages(size, [replace(departure("s0", 100, surprise=PLAIN), **move)]) == 1
+    assert pages(size, [replace(departure("s0", 100, surprise=CLEAR), **move)]) == expected
 
 
 def test_a_marginal_alert_pages_alone_only_in_a_group_of_one():
@@ -70,9 +96,17 @@ def test_a_marginal_alert_pages_alone_only_in_a_group_of_one():
     assert (pages(1, alert, false_page_interval=1e12), pages(1000, alert)) == (1, 0)
 
 
-def test_a_sudden_large_move_pages_alone_where_a_slow_one_does_not_but_not_in_any_group():
-    sudden, slow = (replace(departure("s0", 100, 1.2, delay=n), effect=20) for n in (4, 60))
-    assert [pages(40, [sudden]), pages(40, [slow]), pages(1000, [sudden])] == [1, 0, 0]
+def test_a_large_move_pages_alone_in_a_small_group_where_a_slight_one_does_not():
+    large, slight = (replace(departure("s0", 100), effect=effect) for effect in (12, 2))
+    assert [pages(8, [large]), pages(8, [slight]), pages(1000, [large])] == [1, 0, 0]
+
+
+@pytest.mark.parametrize("after", [0, 12, 200])
+def test_a_plain_fault_pages_in_any_group_though_it_is_reported_before_its_surprise_has_grown(
+    after,
+):
+    move = {"movement": Movement("level", 40, after), "effect": 8, "percent": 2.5 * after - 100}
+    assert pages(20_000, [replace(departure("s0", 100), **move)], false_page_interval=1e100) == 1
 
 
 def test_a_plain_outage_pages_in_any_group():

@@ -1,13 +1,26 @@
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from connectors.incidents import Incidents, Settings, Traces, saved
+from connectors.fleet import Fleet
+from connectors.incidents import Incidents, Settings, saved
+from connectors.pipeline import Pipeline
 from monitor import StateError
-from tests.support.fleets import fleet
-from tests.support.incidents import RARE, START, STEP, pods, story, turns_of, watched
+from tests.support.incidents import (
+    RARE,
+    START,
+    STEP,
+    feed,
+    pipeline_for,
+    pods,
+    released,
+    story,
+    turns_of,
+    watched,
+)
 
 OPENED, RESOLVED, SETTLED = (0, "opened"), (0, "resolved"), (0, "settled")
 
@@ -38,21 +51,97 @@ def test_changes_hours_apart_are_two_even_in_one_series():
         values = pods(2, 1100)
         values[0, 500:] += 20
         values[second, 680:] += 50
-        assert story(turns_of(values)) == [OPENED, (1, "opened"), SETTLED, (1, "settled")]
+        assert story(turns_of(values)) == [OPENED, (1, "opened")]
 
 
-def test_a_lasting_change_settles_after_the_stated_time():
-    values = pods(1, 900)
+def test_only_a_slight_change_settles_by_itself():
+    values = pods(1, 3600)
+    values[0, 500:] += 2.5
+    opened, settled = turns_of(values)
+    assert (settled.status, settled.time - opened.time) == ("settled", 2 * 86_400)
+    values[0, 500:] += 40
+    assert story(turns_of(values)) == [OPENED]
+    opened, settled = turns_of(values, settle_after=600)
+    assert (settled.status, settled.time - opened.time) == ("settled", 600)
+
+
+@pytest.mark.parametrize("settings", [{}, {"settle_after": 600}])
+@pytest.mark.parametrize("direction", ["both", "down"])
+def test_a_service_at_zero_stays_open_however_long_and_resolves_when_it_is_back(
+    settings, direction
+):
+    _, values = daily_traffic(20)
+    start, end = 5 * 1440, 16 * 1440 + 700
+    values[0, start:end] = 0
+    turns = turns_of(values, options=RARE | {"direction": direction}, **settings)
+    first = next(turn for turn in turns if sample(turn.time) >= start)
+    ends = [turn for turn in turns if turn.id == first.id and turn.status != "grew"][1:]
+    assert [turn.status for turn in ends] == ["resolved"]
+    assert end < sample(ends[0].time) < end + 1440
+
+
+def test_an_accepted_change_settles_and_its_undoing_pages_nobody():
+    values, pipeline = pods(1, 900), pipeline_for()
+    values[0, 500:700] = 0
+    feed(pipeline, values[:, :600])
+    [opened] = released(pipeline)
+    pipeline.incidents.settings = Settings(accept=(opened.id[:8],))
+    [settled] = released(pipeline)
+    assert "; accepted as the new normal after 1h" in settled.message
+    feed(pipeline, values[:, 600:], first=600)
+    assert story(released(pipeline)) == [RESOLVED]
+
+
+@pytest.mark.parametrize("series", [0, 1], ids=["the same series", "another"])
+def test_a_new_outage_pages_while_an_older_incident_is_open(series):
+    values = pods(3, 700)
     values[0, 500:] += 20
-    for settings, seconds in ({}, 4 * 3600), ({"settle_after": 600}, 600):
-        opened, settled = turns_of(values, **settings)
-        assert (settled.status, settled.time - opened.time) == ("settled", seconds)
+    values[series, 540:] = 0
+    incidents, turns = watched(values)
+    assert story(turns) == [OPENED, (1, "opened")]
+    assert [each.slot for each in incidents.recent.values()] == [1, 2]
+
+
+@pytest.mark.parametrize(("minutes", "expected"), [(6, []), (40, [OPENED, RESOLVED])])
+def test_an_incident_pages_only_once_it_has_lasted(minutes, expected):
+    values = pods(3, 700)
+    values[:2, 500 : 500 + minutes] += 30
+    turns = turns_of(values, hold_for=900)
+    assert story(turns) == expected
+    assert [sample(turn.time) for turn in turns[:1]] == [515] * bool(expected)
+    assert story(turns_of(values)) == [OPENED, RESOLVED]
+
+
+@pytest.mark.parametrize(("group_by", "pages"), [(("service",), 1), ((), 3)])
+def test_sources_whose_series_share_their_group_labels_page_once(group_by, pages):
+    incidents, clocks = Incidents(Settings(group_by=group_by)), {}
+    for seed, source in enumerate(["latency", "errors", "traffic"]):
+        values = pods(2, 600, seed)
+        values[:, 500 + seed :] += 30
+        pipeline = Pipeline(Fleet(lambda _: RARE, 2), source, incidents)
+        feed(pipeline, values, name=source)
+        pipeline.finish()
+        clocks[source] = pipeline.now
+    turns = incidents.release(clocks)
+    assert len(story(turns)) == pages
+    assert len(turns[-1].series) == 6 // pages
+
+
+def test_replicas_that_began_a_day_apart_agree_on_a_plain_faults_id():
+    values, ids = pods(4, 3000), set()
+    values[:, 2900:] *= 2
+    for first in (0, 1440):
+        feed(pipeline := pipeline_for(), values[:, first:], first)
+        ids |= {turn.id for turn in released(pipeline)}
+    assert len(ids) == 1
 
 
 def test_the_end_of_a_long_outage_resolves_it_and_pages_nobody():
     values = pods(3, 1200)
     values[:, 500:1000] -= 20
-    assert story(turns_of(values)) == [OPENED, SETTLED, RESOLVED]
+    assert story(turns_of(values)) == [OPENED, RESOLVED]
+    values[:, 500:1000] += 10
+    assert story(turns_of(values, settle_after=7200)) == [OPENED, SETTLED, RESOLVED]
 
 
 @pytest.mark.parametrize("way_back", [np.full(8, 25), np.linspace(25, 0, 150)])
@@ -76,7 +165,7 @@ def test_one_pod_that_stays_away_keeps_the_incident_from_resolving():
     values = pods(5, 900)
     values[:4, 500:560] += 20
     values[4, 500:] += 20
-    turns = turns_of(values)
+    turns = turns_of(values, settle_after=4 * 3600)
     assert story(turns) == [OPENED, SETTLED]
     assert turns[-1].message.endswith(", with 4 of its 5 series back")
 
@@ -117,35 +206,42 @@ def test_missing_samples_are_no_recovery():
     assert story(turns_of(values)) == [OPENED]
 
 
-def test_saved_incidents_come_back_equal():
-    values = pods(3, 600)
-    values[:, 500:] += 20
+def test_saved_incidents_come_back_equal_with_their_charts_and_alerts():
+    values = pods(3, 700)
+    values[:, 500:560] += 20
+    values[0, 680:] += 50
     before, _ = watched(values, labels=lambda pod: {"pod": f"\udc80{pod}"})
-    after = Incidents(Settings(), traces=Traces(3))
-    series = [lookout.series for lookout in before.lookouts.values()]
-    saved.load(json.loads(json.dumps(saved.dump(before))), after, series)
-    assert after.groups == before.groups
-    assert after.recent == before.recent != {}
-    for name, lookout in after.lookouts.items():
-        assert lookout.excursions == before.lookouts[name].excursions != []
-        assert set(range(480, 520)) <= set(sample(lookout.trace.rows(1000)[:, 0]))
+    after = pipeline_for()
+    for name in before.lookouts:
+        after.lane(name)
+    saved.load(json.loads(json.dumps(saved.dump(before))), after.incidents)
+    assert after.incidents.groups == {n: replace(g, roster={}) for n, g in before.groups.items()}
+    assert after.incidents.recent == before.recent != {}
+    for name, lookout in after.incidents.lookouts.items():
+        assert lookout.trips == before.lookouts[name].trips
+        assert lookout.trace.alerts == before.lookouts[name].trace.alerts != []
+        assert set(range(480, 580)) <= set(sample(lookout.trace.rows(1000)[:, 0]))
 
 
-def test_the_first_saved_format_still_opens():
+@pytest.mark.parametrize("version", [1, 2])
+def test_each_saved_format_still_opens(version):
     """Two pods stepped from 40 to 60 at sample 500, and it was saved at 520."""
-    state = json.loads(Path(__file__).with_name("incidents-1.json").read_text())
-    incidents, restored = Incidents(Settings(), traces=Traces(2)), fleet(**RARE)
-    saved.load(state, incidents, map(restored.watch, state["lookouts"]))
-    for series in restored.values():
-        incidents.feed_many(series, START + STEP * np.arange(520, 600), pods(1, 80)[0])
-    [turn] = incidents.release(START + STEP * 600)
+    state = json.loads(Path(__file__).with_name(f"incidents-{version}.json").read_text())
+    values, pipeline = pods(2, 620), pipeline_for()
+    values[:, 500:520] += 20
+    feed(pipeline, values[:, :520])
+    pipeline.incidents.held.clear()
+    saved.load(state, pipeline.incidents)
+    assert released(pipeline) == []
+    feed(pipeline, values[:, 520:], first=520)
+    [turn] = released(pipeline)
     assert (turn.status, len(turn.series), sample(turn.since)) == ("resolved", 2, 500)
-    assert all(each.trace.rows(1000)[0, 0] == START for each in incidents.lookouts.values())
+    assert all(x.trace.rows(1000)[0, 0] == START for x in pipeline.incidents.lookouts.values())
 
 
 def test_malformed_state_is_refused():
     with pytest.raises(StateError, match="incidents are malformed"):
-        saved.load({"groups": 1}, Incidents(Settings()), [])
+        saved.load({"groups": 1}, Incidents(Settings()))
 
 
 def test_a_noisy_series_that_falls_to_nothing_pages_in_any_group():
@@ -181,10 +277,11 @@ def test_the_chart_of_a_series_that_is_away_shows_what_would_be_usual():
 
 
 def test_the_end_of_an_outage_that_began_in_history_pages_nobody():
-    [values], incidents = pods(1, 700), Incidents(Settings())
-    values[500:620] -= 30
-    series, times = fleet(**RARE).watch("x"), START + STEP * np.arange(700)
-    incidents.learn(series, times[:600], values[:600], shown_from=times[300])
-    incidents.pass_over()
-    assert incidents.feed_many(series, times[600:], values[600:])
-    assert incidents.release(times[-1]) == []
+    values, pipeline = pods(1, 700), pipeline_for()
+    values[0, 500:620] -= 30
+    feed(pipeline, values[:, :600])
+    assert pipeline.tick()
+    pipeline.incidents.pass_over("")
+    feed(pipeline, values[:, 600:], first=600)
+    assert pipeline.tick()[-1].change.is_return
+    assert released(pipeline) == []

@@ -8,7 +8,7 @@ def test_a_long_trace_keeps_its_extremes_its_end_and_what_is_near_a_change():
     values[[1234, 30_000]] = 99, -99
     trace = Trace(500)
     for time, value in enumerate(values.tolist()):
-        trace.add(time, value)
+        trace.add(time, value, 0, -3, 3, 0, 0)
         if time == 20_000:
             trace.mark(time - 5)
     times = set(trace.rows(10**9)[:, 0])

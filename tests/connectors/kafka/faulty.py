@@ -10,7 +10,7 @@ from kafka import KafkaConsumer, KafkaProducer
 from kafka.future import Future
 
 from connectors.cli import main
-from connectors.kafka import session
+from connectors.kafka import session, silence
 from connectors.kafka.group import Group
 from connectors.kafka.incidents.desk import Desk
 from connectors.kafka.partitions import checkpoint
@@ -107,6 +107,11 @@ def stall_joining():
         group.settled = False
 
     Group.on_partitions_assigned = assigned
+
+
+def impatient():
+    """A topic may pause for only a few seconds."""
+    silence.SHORTEST = 3.0
 
 
 def brief_polls():

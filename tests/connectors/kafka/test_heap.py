@@ -1,11 +1,10 @@
 import gc
-import math
 import weakref
 
 import pytest
 
 from connectors.kafka import heap
-from connectors.kafka.partitions.checkpoint import checkpoint, expire_idle
+from connectors.kafka.partitions.checkpoint import checkpoint
 from connectors.source.board import Board
 from tests.connectors.kafka.partitions.lists import Lists
 from tests.connectors.kafka.rig import STREAM
@@ -49,11 +48,11 @@ def test_a_series_has_no_cycles_so_one_that_expires_needs_no_collector():
     partition = lists.new_owner()
     lists.read_to(partition, len(STREAM))
     checkpoint(partition)
-    partition.lag.caught_up_at = math.inf
+    partition.lag.caught_up_at = 1e12
     gc.collect()
     gc.disable()
     try:
-        expire_idle(partition)
+        partition.tick()
         assert (len(partition.fleet), gc.collect()) == (0, 0)
     finally:
         gc.enable()

@@ -1,21 +1,29 @@
 """The source, one poll at a time, against an API whose clock the test moves."""
 
+import errno
+import json
 import logging
+import os
 import shutil
 import threading
 from pathlib import Path
+from urllib.parse import urlencode
 
 import numpy as np
 import pytest
 from prometheus_client import CollectorRegistry
 
 from connectors.errors import InputError
+from connectors.incidents import Traces
 from connectors.prometheus import checkpoints, reader, source
 from connectors.prometheus.config import PrometheusSection
+from connectors.prometheus.metrics import ChangeCollector
 from connectors.prometheus.source import PrometheusSource
 from connectors.service.monitor_section import MonitorSection
+from connectors.source.board import Board
 from connectors.source.metrics import ServiceMetrics, SourceMetrics
-from connectors.source.protocol import Context
+from connectors.source.protocol import Context, Unsaved
+from connectors.web.live import LivePage
 from tests.support import fleets
 from tests.support.prometheus import ScriptedApi, eventually, failure, matrix, serving
 
@@ -38,8 +46,18 @@ class Service:
 
     def __init__(self, api, url, path):
         self.api, self.url, self.path, self.alerts = api, url, path, []
+        self.turns = []
 
-    def start(self, queries=("x",), max_series=10, idle=1e9, overrides=(), **keys):
+    def start(
+        self,
+        queries=("x",),
+        max_series=10,
+        idle=1e9,
+        overrides=(),
+        options=OPTIONS,
+        board=None,
+        **keys,
+    ):
         section = PrometheusSection(
             url=self.url, queries=queries, state_file=self.path, history=HISTORY * 60, **keys
         )
@@ -47,12 +65,13 @@ class Service:
         metrics = SourceMetrics(ServiceMetrics(self.registry), "prometheus")
         self.context = Context(
             name="prometheus",
-            options_for=MonitorSection(**OPTIONS, overrides=overrides).options_for,
+            options_for=MonitorSection(**options, overrides=overrides).options_for,
             max_series=max_series,
             idle_seconds=idle,
             metrics=metrics,
             announce=self.alerts.append,
             stop=threading.Event(),
+            board=board or Board(announce=self.turns.append),
         )
         self.source = PrometheusSource(section, self.context)
         [self.fleet] = self.source.fleets()
@@ -100,7 +119,11 @@ def test_history_warms_the_monitor_and_never_shows_a_change(service, monkeypatch
     monkeypatch.setattr(reader, "MAX_POINTS", 100)
     shown = []
     service.start()
-    service.api.fault = lambda _: shown.extend(each.last_alert for each in service.fleet.values())
+    collector = ChangeCollector(service.source.fleets, 10)
+    changes = ("changemon_changes", "changemon_last_change_before")
+    service.api.fault = lambda _: shown.extend(
+        sample.value for m in collector.collect() if m.name in changes for sample in m.samples
+    )
     service.reach(HISTORY)
     series = service.fleet[NAME]
     assert (series.samples, series.monitor.warming_up) == (HISTORY, False)
@@ -241,6 +264,64 @@ def test_an_unwritable_file_is_refused_at_the_start_and_survived_later(service, 
     assert "cannot save" in caplog.text
 
 
+def test_a_full_disk_is_counted_fails_the_stop_and_does_not_keep_it_from_starting(
+    service, monkeypatch
+):
+    def no_room(*_):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    service.start().reach(HISTORY)
+    monkeypatch.setattr(os, "fsync", no_room)
+    with pytest.raises(Unsaved, match=r"cannot save .*state: No space left"):
+        service.restart()
+    assert service.start().metric("checkpoint_failures_total") == 1
+    assert service.fleet[NAME].samples == HISTORY
+    service.reach(900)
+    assert (len(service.alerts), service.context.problem) == (1, None)
+    assert [path.name for path in service.path.parent.iterdir()] == ["state"]
+
+
+def test_the_drafts_of_a_process_that_was_killed_are_cleared(service):
+    for name in (".state.a1b2c3d4.tmp", ".other.a1b2c3d4.tmp"):
+        service.path.with_name(name).touch()
+    service.start()
+    assert sorted(os.listdir(service.path.parent)) == [".other.a1b2c3d4.tmp", "state"]
+
+
+def test_an_incident_keeps_its_chart_and_alerts_through_a_restart(service):
+    values = fleets.steps(10, 10, 10)
+    values[700:760] += 20
+    service.api.series = [({"job": "api"}, between(0, None, values))]
+    service.start(board=Board(traces=Traces(1))).reach(HISTORY)
+    service.reach(1200)
+    service.context.stop.set()
+    service.source.run()
+    service.start(board=(board := Board(traces=Traces(1))))
+    page = LivePage(board.shown, list)
+    [incident] = json.loads(page.answer("/api/overview", "")[1])["incidents"]
+    chart = json.loads(page.answer("/api/series", urlencode({"id": f"x/{NAME}"}))[1])
+    shown = dict(zip(chart["start"] + np.cumsum(chart["steps"]), chart["values"], strict=True))
+    assert (incident["state"], chart["incidents"]) == ("resolved", [incident["id"]])
+    assert [shown[time] for time in TIMES[680:780]] == pytest.approx(values[680:780], abs=0.1)
+    assert [alert["is_return"] for alert in chart["alerts"]] == [False, True]
+
+
+def test_a_query_that_falls_silent_pages_by_default_and_a_server_that_is_down_does_not(service):
+    service.api.series = [({}, lambda time: None if TIMES[700] <= time < TIMES[760] else 1)]
+    service.start().reach(HISTORY)
+    service.api.fault = lambda _: (503, b"")
+    service.reach(690)
+    service.api.fault = lambda _: None
+    service.reach(695)
+    assert (service.alerts, service.turns) == ([], [])
+    service.reach(712)
+    assert [turn.message for turn in service.turns] == ["x: no samples, since 2026-03-02 11:40"]
+    service.restart().reach(730)
+    service.reach(800)
+    assert [turn.status for turn in service.turns] == ["opened", "resolved"]
+    assert [alert.change.is_return for alert in service.alerts] == [False, True]
+
+
 def test_series_come_expire_and_are_capped(service, caplog):
     flat = np.ones(len(TIMES))
     service.api.series += [({"job": "gone"}, between(0, 610, flat))]
@@ -251,6 +332,7 @@ def test_series_come_expire_and_are_capped(service, caplog):
     assert service.metric("expired_series_total") == 1
     assert service.metric("rejected_total", reason="series_cap") == 80
     assert 'x{job="new"} is not watched' in caplog.text
+    assert "dropping live series" in service.context.problem
     service.reach(710)
     assert service.fleet['x{job="new"}'].samples == 10
 

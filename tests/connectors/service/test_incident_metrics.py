@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 from prometheus_client import CollectorRegistry, generate_latest
 from prometheus_client.parser import text_string_to_metric_families
@@ -15,10 +17,18 @@ def board():
     return Board(Settings(group_by=("team",)))
 
 
+def shown(board, source, labels=()):
+    board.show(incidents := board.new())
+    incidents.labels[source] = dict(labels)
+    return incidents
+
+
 def hear(incidents, *signals, team="web"):
-    group = incidents.settings.group_name(incidents.source, {"team": team})
-    incidents.held += [(group, signal) for signal in signals]
-    return incidents.release(signals[-1].time)
+    [source] = incidents.labels
+    for signal in signals:
+        signal = signal if isinstance(signal, Return) else replace(signal, source=source)
+        incidents.hold(incidents.settings.group_name(source, {"team": team}), signal)
+    return incidents.release({source: signals[-1].time})
 
 
 def scraped(board):
@@ -29,13 +39,14 @@ def scraped(board):
 
 
 def test_its_labels_last_while_its_text_grows_and_its_end_is_shown_for_a_while(board):
-    board.show(incidents := board.new("latency", {"tier": "1"}))
+    incidents = shown(board, "latency", {"tier": "1"})
     alerts = [departure(f"s{n}", 100 + n, labels={"app": "cart", "pod": f"p{n}"}) for n in (0, 1)]
     [turn] = hear(incidents, alerts[0])
     first = scraped(board)
     hear(incidents, alerts[1])
     grown = scraped(board)
     labels = {"incident": turn.id, "input": "latency", "team": "web", "tier": "1", "instance": ""}
+    labels["page"] = "team=web #1"
     assert [(each.labels, each.value) for each in first["open"] + grown["open"]] == [
         (labels, 1)
     ] * 2
@@ -47,15 +58,15 @@ def test_its_labels_last_while_its_text_grows_and_its_end_is_shown_for_a_while(b
     hear(
         incidents, *(Return(each.series, START + 110 * STEP, [each.alert], None) for each in alerts)
     )
-    incidents.release(START + 150 * STEP)
+    incidents.release({"latency": START + 150 * STEP})
     assert [sample.value for samples in scraped(board).values() for sample in samples] == [0]
-    incidents.release(START + 300 * STEP)
+    incidents.release({"latency": START + 300 * STEP})
     assert not any(scraped(board).values())
 
 
 def test_names_stay_text_and_take_no_label_of_ours(board):
     odd = 'a"\\\n\udc80'
-    board.show(incidents := board.new(odd, {"url": "mine", "severity": odd}))
+    incidents = shown(board, odd, {"url": "mine", "severity": odd})
     hear(incidents, departure(odd, 100), team=odd)
     [text] = scraped(board)["text_timestamp_seconds"]
     assert text.labels["exported_url"] == "mine"
@@ -64,7 +75,7 @@ def test_names_stay_text_and_take_no_label_of_ours(board):
 
 def test_a_flood_does_not_take_the_place_of_what_is_already_firing(board, monkeypatch):
     monkeypatch.setattr(incident_metrics, "MOST_SHOWN", 2)
-    board.show(incidents := board.new("x"))
+    incidents = shown(board, "x")
     for at, team in enumerate("abc", start=100):
         hear(incidents, departure(team, at), team=team)
     assert [sample.labels["team"] for sample in scraped(board)["open"]] == ["a", "b"]

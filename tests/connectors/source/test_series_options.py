@@ -2,11 +2,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from connectors.fleet import Fleet
 from connectors.formats.naming import series_name
 from connectors.service.monitor_section import MonitorSection
 from connectors.source.presets import PRESETS
 from connectors.source.series_options import split_name
-from monitor import Monitor
 from tests.support.fleets import steps
 
 RATE = 'rate(x{code=~"[45].."}[5m]){job="api",pod="web-1"}'
@@ -75,6 +75,6 @@ def test_an_override_that_cannot_go_with_a_querys_preset_replaces_it():
 )
 def test_a_preset_reports_only_moves_that_matter(preset, reported):
     def alerts(level):
-        return Monitor(**options_for(preset=preset)("x")).update_many(steps(100, level))
+        return Fleet(options_for(preset=preset), 1).feed_many("x", None, steps(100, level))
 
     assert {level for level in (30, 106, 115, 130, 300) if alerts(level)} == reported

@@ -137,7 +137,7 @@ def test_a_long_trace_is_thinned_but_keeps_its_spike(monkeypatch):
     kept, values = trace.Trace(first_sample=50), np.zeros(10_000)
     for part in range(20):
         values[7] = 9 * (part == 3)
-        kept.extend(np.full(10_000, np.nan), values, [])
+        kept.extend(np.full(10_000, np.nan), values)
     panel = kept.panel("long", dated=False)
     assert len(panel.values) <= trace.MOST_POINTS
     assert panel.positions[np.argmax(panel.values)] == 30_057

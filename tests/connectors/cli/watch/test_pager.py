@@ -65,7 +65,7 @@ def test_group_by_takes_a_column_that_is_no_key(changemon, saved, rows):
 
 def test_without_dates_turns_have_samples(changemon, saved):
     path = saved(bare(steps([10, 30])))
-    opened, settled = changemon("watch", path, *INCIDENTS).records
+    opened, settled = changemon("watch", path, *INCIDENTS, "--settle-after", "4h").records
     assert (opened["time"], opened["samples"]["since"]) == (None, 400)
     assert settled["samples"]["time"] == opened["samples"]["time"] + 240
     assert "since sample 400" in changemon("watch", path, "--incidents").out

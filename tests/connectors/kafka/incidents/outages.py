@@ -4,7 +4,9 @@ import numpy as np
 
 from connectors.fleet import Fleet
 from connectors.incidents import Incidents, Settings
+from connectors.pipeline import Pipeline
 from tests.connectors.kafka.rig import START
+from tests.support.incidents import released
 
 PODS, STEPS = 12, 600
 OUTAGES = {"checkout": (200, 260), "search": (400, 450)}
@@ -41,12 +43,12 @@ def between(first, last):
 
 def unbroken_turns(topic):
     """As one process finds them with every sample in order."""
-    fleet, incidents = Fleet(lambda _: RARE, PODS), Incidents(SETTINGS, topic)
+    pipeline = Pipeline(Fleet(lambda _: RARE, PODS), topic, Incidents(SETTINGS))
     for sample in SAMPLES:
-        series = fleet.watch(sample["series"])
-        series.labels = sample["labels"]
-        incidents.lookout(series).feed(float(sample["time"]), sample["value"])
-    return [turn.to_dict() for turn in incidents.release(SAMPLES[-1]["time"])]
+        lane = pipeline.lane(sample["series"])
+        lane.labels = sample["labels"]
+        lane.feed(float(sample["time"]), sample["value"])
+    return [turn.to_dict() for turn in released(pipeline)]
 
 
 def endings(turns):

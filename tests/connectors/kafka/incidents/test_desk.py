@@ -11,7 +11,7 @@ import pytest
 from kafka import TopicPartition
 
 from connectors.kafka.incidents.desk import Desk
-from connectors.kafka.partitions.checkpoint import checkpoint, expire_idle, save_alerted
+from connectors.kafka.partitions.checkpoint import checkpoint, save_alerted
 from connectors.source.board import Board
 from tests.connectors.kafka.incidents.outages import (
     PODS,
@@ -24,7 +24,7 @@ from tests.connectors.kafka.incidents.outages import (
 )
 from tests.connectors.kafka.partitions.lists import TOPIC, Lists
 
-SAMPLE = Path(__file__).with_name("signals-and-state-1.bin")
+SAMPLES_SAVED = [Path(__file__).with_name(f"signals-and-state-{n}.bin") for n in (1, 2)]
 WIDTH = 3
 EACH = PODS // WIDTH  # records of a partition at each step
 
@@ -61,7 +61,7 @@ class Cluster(Lists):
         return [json.loads(each.value) for each in self.topics[self.section.incidents_topic]]
 
     def roster(self):
-        groups = self.desk.mergers[TOPIC].incidents.groups.values()
+        groups = self.desk.merger.incidents.groups.values()
         return {series for group in groups for series in group.roster}
 
 
@@ -72,14 +72,15 @@ def write_sample():
     state, offset = cluster.desk.dump().decode(), cluster.desk.offset
     cluster.reach(STEPS)
     signals = [[(r.key or b"").decode(), r.value.decode()] for r in cluster.signals[offset:]]
-    with SAMPLE.open("xb") as file:
+    with SAMPLES_SAVED[-1].open("xb") as file:
         file.write(zlib.compress(json.dumps([state, signals]).encode()))
 
 
-def test_the_saved_sample_still_opens_and_its_incidents_go_on():
-    cluster, (state, signals) = Cluster([]), json.loads(zlib.decompress(SAMPLE.read_bytes()))
+@pytest.mark.parametrize("sample", SAMPLES_SAVED, ids=["1", "2"])
+def test_each_saved_sample_still_opens_and_its_incidents_go_on(sample):
+    cluster, (state, signals) = Cluster([]), json.loads(zlib.decompress(sample.read_bytes()))
     cluster.desk.load(state.encode())
-    (saved_id,) = cluster.desk.mergers[TOPIC].incidents.recent
+    (saved_id,) = cluster.desk.merger.incidents.recent
     for key, value in signals:
         cluster.send(cluster.section.signals_topic, value.encode(), key.encode())
     cluster.desk.take(cluster.signals)
@@ -140,7 +141,7 @@ def test_a_partition_that_is_down_holds_the_others_only_for_the_stated_wait(monk
     assert endings(cluster.turns()) == endings(expected)
 
 
-def test_an_incident_settles_when_the_whole_topic_falls_silent(monkeypatch):
+def test_an_incident_stays_open_when_the_whole_topic_falls_silent(monkeypatch):
     cluster, began = Cluster(), time.time()
     cluster.reach(230)
     for seconds in range(5 * 3600, 5 * 3600 + 3):
@@ -148,7 +149,7 @@ def test_an_incident_settles_when_the_whole_topic_falls_silent(monkeypatch):
         for number, owner in enumerate(cluster.owners):
             owner.lag.caught_up_at = time.time()
             cluster.pulse(number, caught_up=False)
-    assert cluster.turns()[-1]["status"] == "settled"
+    assert cluster.turns()[-1]["status"] == "grew"
 
 
 @pytest.mark.parametrize(("ahead", "last_status"), [({"p99"}, "grew"), (None, "resolved")])
@@ -168,8 +169,8 @@ def test_the_roster_loses_series_that_expire_or_that_a_new_owner_does_not_watch(
     assert len(cluster.roster()) == PODS
     for owner in cluster.owners:
         checkpoint(owner)
-    cluster.owners[0].active_at["p0"] = -1e10
-    expire_idle(cluster.owners[0])
+    cluster.owners[0].pipeline.forget(["p0"])
+    checkpoint(cluster.owners[0])
     cluster.section = cluster.section.model_copy(update={"exclude": ("p1",)})
     cluster.owners[1] = cluster.new_owner(1)
     cluster.reach(60)
@@ -195,7 +196,7 @@ def test_another_group_by_regroups_the_roster():
     cluster.board.settings = replace(SETTINGS, group_by=())
     cluster.owners = [cluster.new_owner(number) for number in range(WIDTH)]
     cluster.reach(60)
-    assert [len(g.roster) for g in cluster.desk.mergers[TOPIC].incidents.groups.values()] == [PODS]
+    assert [len(g.roster) for g in cluster.desk.merger.incidents.groups.values()] == [PODS]
 
 
 def test_junk_and_another_deployments_signals_are_passed_over(expected, caplog):
