@@ -12,7 +12,7 @@ INSTALL := CHANGEMON_SKIP_COMPILE=1 $(PIP) --no-build-isolation --editable
 # One thread is quicker for arrays this small, and leaves the other cores to the tests.
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: demo demo-kafka test lint bench train $(ORPHANS)
+.PHONY: demo demo-kafka test test-prometheus-3 lint bench train $(ORPHANS)
 
 # Installing mostly waits for downloads, so it runs beside the compiler.
 demo:
@@ -25,6 +25,13 @@ demo-kafka: .venv/dev-installed .venv/compiled
 # More workers than cores, as the broker's tests mostly wait.
 test: .venv/dev-installed .venv/compiled
 	$(BIN)/pytest -n 4 --dist worksteal
+
+# Needs Go, and some minutes the first time.
+test-prometheus-3: .venv/dev-installed .venv/compiled
+	GOBIN=$(CURDIR)/build/prometheus-3 go install -tags remove_all_sd \
+		$(foreach name,prometheus promtool,github.com/prometheus/prometheus/cmd/$(name)@v0.316.0)
+	PATH=$(CURDIR)/build/prometheus-3:$$PATH $(BIN)/pytest -n 2 -m end_to_end \
+		tests/connectors/prometheus tests/connectors/service
 
 lint: .venv/dev-installed
 	$(BIN)/ruff check

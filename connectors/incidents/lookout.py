@@ -89,7 +89,7 @@ class Lookout:
 
     def _follow(self, value: float) -> None:
         over = [each for each in self.trips if each.is_over(self.series.monitor)]
-        if over and self._is_usual(value):
+        if over and (over[0].has_settled(self.series.monitor) or self._is_usual(value)):
             self._end(over[0], None)
         elif over:
             self.level = math.nan  # so that the next sample is looked at too

@@ -3,20 +3,23 @@
 import heapq
 import math
 import statistics
+from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
 from connectors.incidents.settings import Settings
-from connectors.incidents.signals import Departure
+from connectors.incidents.signals import CLEAR, Departure
 from monitor.options import STANDARD_INTERVAL
 
 HINT_STEPS = 8  # for which a hint counts
-MOST_EVIDENCE = 2.0  # so that one wild series is not taken for many
-LARGE = 6.0  # times the noise: an alert of this size counts as a vote's worth of evidence
+MOST_HINT = 2.0  # so that one wild series is not taken for many
+LARGE = 4.0  # times the noise: an alert of this size counts as a vote's worth of evidence
 BLOCK_STEPS, BLOCKS = 288, 16  # the past is kept as the peak of each block
 FEWEST_BLOCKS = 3  # before hints count
 MEMORY = 16  # moves, over which a series' share is learnt
-MARGIN, SPREAD = 0.7, 0.3  # above the typical peak: a constant, and times that peak's root
-CROWDING = 0.2  # for each factor of e in a group's size, which makes chance alerts as much commoner
+MARGIN, SPREAD = 0.9, 0.6  # above the typical peak: a constant, and times that peak's root
+CROWDING = (
+    0.25  # for each factor of e in a group's size, which makes chance alerts as much commoner
+)
 
 
 @dataclass(slots=True)
@@ -39,7 +42,6 @@ class Pool:
 
     stakes: dict[str, Stake] = field(default_factory=dict)
     ends: list[tuple[float, str]] = field(default_factory=list)  # a heap
-    evidence: float = 0.0
     weighted: float = 0.0
     shares: dict[str, tuple[float, int]] = field(default_factory=dict)  # and of how many moves
     peaks: list[float] = field(default_factory=list)
@@ -50,7 +52,7 @@ class Pool:
         self._pass_time(move.time, BLOCK_STEPS * move.step)
         # A monitor alerts as soon as it is sure, so even a large move may have little surprise.
         strength = max(move.surprise, move.effect / LARGE if move.alert else 0.0)
-        evidence = math.log1p(min(strength, MOST_EVIDENCE) ** 2)
+        evidence = math.log1p(min(strength, CLEAR if move.alert else MOST_HINT) ** 2)
         if old := self.stakes.get(move.series):
             if old.evidence >= evidence and not move.alert:
                 return
@@ -61,7 +63,6 @@ class Pool:
             move, evidence, share * evidence, move.time + lasts
         )
         heapq.heappush(self.ends, (stake.ends_at, move.series))
-        self.evidence += stake.evidence
         self.weighted += stake.weighted
         self.peak = max(self.peak, self.weighted)
 
@@ -90,21 +91,28 @@ class Pool:
             stake.move = replace(stake.move, is_brief=True)
 
     def _pass_time(self, time: float, block: float) -> None:
-        company = self.evidence
+        ended: defaultdict[int, list[Stake]] = defaultdict(list)  # by the step at which they moved
         while self.ends and self.ends[0][0] <= time:
             ends_at, series = heapq.heappop(self.ends)
             if (stake := self.stakes.get(series)) and stake.ends_at == ends_at:
-                share, count = self.shares.get(series, (1.0, 1))
-                count = min(count + 1, MEMORY)
-                self.shares[series] = share + (stake.evidence / company - share) / count, count
+                ended[round(stake.move.time / stake.move.step)].append(stake)
                 self._remove(stake)
+        for stakes in ended.values():
+            self._learn_shares(stakes)
         began = time if self.block_began is None else self.block_began
         if (passed := int((time - began) // block)) > 0:
             self.peaks = [*self.peaks, self.peak, *[0.0] * min(passed - 1, BLOCKS)][-BLOCKS:]
             self.peak = 0.0
         self.block_began = began + max(passed, 0) * block if passed > -BLOCKS else time
 
+    def _learn_shares(self, together: list[Stake]) -> None:
+        company = sum(stake.evidence for stake in together)
+        for stake in together:
+            share, count = self.shares.get(stake.move.series, (1.0, 1))
+            count = min(count + 1, MEMORY)
+            share += (stake.evidence / company - share) / count
+            self.shares[stake.move.series] = share, count
+
     def _remove(self, stake: Stake) -> None:
         del self.stakes[stake.move.series]
-        self.evidence = self.evidence - stake.evidence if self.stakes else 0.0
         self.weighted = self.weighted - stake.weighted if self.stakes else 0.0

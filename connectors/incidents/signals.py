@@ -8,7 +8,7 @@ from connectors.alert import Movement
 UNDATED_STEP = 60.0  # where samples have no dates, each counts as a minute
 FAR_WORSE = 3.0  # times another alert's surprise
 CLEAR = 3.0  # a surprise
-NOTHING, FALLEN, RISEN = 0.1, 0.4, 4.0  # times the level
+NOTHING, FALLEN, RISEN = 0.1, 0.6, 4.0  # times the level
 LEAST_EFFECT = 6.0  # times the noise, for a fall or a rise to be plain
 STARK_SHARE, STARK_EFFECT = 0.25, 30.0  # a smaller move is, in a series as steady as this
 

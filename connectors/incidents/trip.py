@@ -34,10 +34,13 @@ class Trip:
         home = standing.usual_level + (start if figure == "level" else 0.0)
         return cls(move.alert, group, figure, start, way, home, standing.since)
 
+    def has_settled(self, monitor: Monitor) -> bool:
+        return monitor.standing().since != self.since
+
     def is_over(self, monitor: Monitor) -> bool:
         if self.figure == "absent":
             return False
-        if monitor.standing().since == self.since:
+        if not self.has_settled(monitor):
             return not monitor.is_away()
         way = min(abs(self.way), abs(self.home)) if self.way < 0 < self.home else abs(self.way)
         return self.figure == "level" and abs(monitor.level() - self.home) < NEAR * way
@@ -48,7 +51,7 @@ class Trip:
         if figure != self.figure or (after > before) == (self.way > 0):
             return False
         if figure == "level":
-            if monitor.standing().since != self.since or not self.start:
+            if self.has_settled(monitor) or not self.start:
                 return False
             after -= change.usual or 0.0
         return abs(after - self.start) < NEAR * abs(self.way)

@@ -16,7 +16,7 @@ class Advice:
 
     def on_query(self) -> None:
         if counter := promql.raw_counter(self._query):
-            self._on_counter(f"{counter} looks like a raw counter", counter)
+            self._on_counter(f"{counter} looks like a raw counter", promql.spelled(counter))
 
     def on_remark(self, remark: str) -> None:
         self._once(remark, f"Prometheus warns: {remark}")
@@ -25,8 +25,9 @@ class Advice:
         if not len(row.times):
             self._once("histogram", "histograms are skipped; watch their histogram_quantile()")
         elif climbs(row.values):
-            metric = promql.selected_metric(self._query) or "..."
-            self._on_counter("the values climb like a raw counter's", metric)
+            metric = promql.selected_metric(self._query)
+            spelled = promql.spelled(metric) if metric else "..."
+            self._on_counter("the values climb like a raw counter's", spelled)
 
     def on_repeats(self, seconds: float) -> None:
         self._once(

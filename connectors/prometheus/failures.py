@@ -15,6 +15,8 @@ MAX_MESSAGE = 500
 
 # The query engine's remarks on the PromQL. Any other warning is the storage's, about absent data.
 _ANNOTATION = re.compile(r"PromQL (warning|info)|\d+ more \w*+ ?annotations omitted")
+# Thanos passes on any warning of a remote engine in this way, also among its `infos`.
+_REMOTE = re.compile(r"^(?:remote query warning \([^)]*\): )+")
 # VictoriaMetrics repeats the request before it gives the cause.
 _PREAMBLE = re.compile(r"error when executing query=.*?step=\d+\): (cannot execute query: )?", re.S)
 _TENANT = re.compile(rb"org[ _-]?id|tenant", re.IGNORECASE)
@@ -75,9 +77,13 @@ def why_partial(answer: dict[str, Any]) -> str | None:
 
     >>> why_partial({"warnings": ["PromQL info: metric might not be a counter", "store down"]})
     'store down'
+    >>> why_partial({"infos": ["hint", "remote query warning (eu:10901): PromQL info: no counter"]})
+    >>> why_partial({"infos": ["remote query warning (eu:10901): store down"]})
+    'remote query warning (eu:10901): store down'
     """
-    for warning in answer.get("warnings") or ():
-        if not _ANNOTATION.match(warning):
+    remote = [info for info in answer.get("infos") or () if _REMOTE.match(info)]
+    for warning in [*(answer.get("warnings") or ()), *remote]:
+        if not _ANNOTATION.match(_REMOTE.sub("", warning)):
             return abridged(warning)
     return "some storage nodes did not answer" if answer.get("isPartial") else None
 

@@ -45,7 +45,6 @@ class Follower:
         self._capped = context.metrics.rejections(["series_cap"])["series_cap"]
         self.reader = reader_for(query, section, client, self._warn)
         self.pipeline = Pipeline(fleet, query.title, incidents, idle_seconds=context.idle_seconds)
-        self.pipeline.grace = self.reader.longest_hold
         self._incidents, self._past_ends, self._probed = incidents, 0, False
         incidents.labels[query.title] = dict(query.labels)
 
@@ -91,7 +90,7 @@ class Follower:
             raise InputError(f"prometheus: the query {self.title}: {error}") from None
         if not (found or self.query.may_be_empty):
             self._warn("it returns no series at present")
-        self._probed = True
+        self._probed, self.pipeline.grace = True, self.reader.longest_hold
         if not self.live:
             self.reader.cursor = self.reader.step_at(max(now - self._history, 0))
             self._past_ends = self.reader.step_at(now)

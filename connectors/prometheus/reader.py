@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -68,10 +69,8 @@ class Reader:
         self.refused_steps = 0
         self._client, self._query, self._warn = client, query, warn
         self._selector = promql.selector(query)
-        self._range = promql.longest_range(query)
-        fading = None if self._selector else Fading.of(self._range, self.step)
-        self.cleaner = Cleaner(fading)
-        self.longest_hold = fading.max_waiting * self.step if fading else 0.0  # of a true sample
+        self.cleaner = Cleaner(None)
+        self._set_ranges({text: seconds or 0.0 for text, seconds in promql.ranges(query).items()})
         self.silence = Silence(self.step, (lambda _: None) if may_be_empty else warn)
         self._advice = Advice(query, warn)
         self._points = MAX_POINTS
@@ -82,6 +81,7 @@ class Reader:
     def probe(self, time: float) -> bool:
         """Ask for one point, to learn the query's faults and size. False if it has no series."""
         self._advice.on_query()
+        self._measure_ranges(self.step_at(time) * self.step)
         try:
             rows = self._ask_once(self._query, self.step_at(time) * self.step)
         except BadQuery:
@@ -94,6 +94,22 @@ class Reader:
             return True
         self._width = max(1, len(rows))
         return bool(rows)
+
+    @property
+    def longest_hold(self) -> float:
+        """The seconds for which it may keep a true sample back."""
+        return self.cleaner.fading.max_waiting * self.step if self.cleaner.fading else 0.0
+
+    def _measure_ranges(self, time: float) -> None:
+        """A range may be an expression, such as `5m * 2`, or MetricsQL's `10i`."""
+        for text in (text for text, seconds in self._ranges.items() if not seconds):
+            with suppress(Refused):  # the query itself will show why
+                for row in self._ask_once(promql.steps_in(text, self.step), time):
+                    self._set_ranges(self._ranges | {text: float(row.values[0]) * self.step})
+
+    def _set_ranges(self, ranges: dict[str, float]) -> None:
+        self._ranges, self._range = ranges, max(ranges.values(), default=0.0)
+        self.cleaner.fading = None if self._selector else Fading.of(self._range, self.step)
 
     def step_at(self, time: float) -> int:
         return math.floor(time / self.step)
@@ -201,7 +217,7 @@ class Reader:
             return []
         try:
             rows = self._ask_once(
-                promql.with_ranges(self._query, shortest), self.cursor * self.step
+                promql.with_ranges(self._query, shortest, self._ranges), self.cursor * self.step
             )
         except PrometheusError:
             return []

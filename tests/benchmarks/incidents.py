@@ -2,19 +2,15 @@
 
 import time
 from collections import Counter
-from dataclasses import replace
 
 import numpy as np
 
 from connectors.fleet import Fleet
-from connectors.incidents import Incidents, Settings
-from connectors.incidents.group import Group
-from connectors.incidents.signals import Departure
+from connectors.pipeline import Pipeline
 from connectors.web.live import LivePage
 from connectors.web.report import report
 from tests.support.data import DATA
-from tests.support.fleets import fleet
-from tests.support.incidents import START, STEP, pods, watched
+from tests.support.incidents import START, STEP, pipeline_for, pods, released, watched
 from tests.support.markdown import print_table
 from tests.support.recordings import recordings, scored
 from tests.support.service_metrics import METRICS
@@ -68,11 +64,8 @@ def recoveries(size=10):
         start = WEEK - int(random.integers(1440))
         end = start + (20, 60, 180)[seed % 3]
         fault[start:end] = 1
-        incidents, watching = Incidents(Settings()), Fleet(lambda _: {}, size)
-        for name in map(str, range(size)):
-            row = make(random, fault, 1440)
-            incidents.learn(watching.watch(name), times, row, shown_from=times[start])
-        turns = incidents.release(times[end + 60])
+        values = np.array([make(random, fault, 1440) for _ in range(size)])[:, : end + 60]
+        turns = [t for t in watched(values, options={})[1] if t.time >= times[start]]
         pages = [t.id for t in turns if t.status == "opened" and t.time < times[start + 30]]
         tally["paged"] += bool(pages)
         tally["resolved"] += any(
@@ -84,58 +77,43 @@ def recoveries(size=10):
     print_table(f"A fault in {size} service metrics of one kind", header, [row])
 
 
-def chance_alerts(rows):
-    """Those of quiet series after their first week, and the samples between two of a series."""
-    found, samples = [], 0
-    for row in rows:
-        incidents, times = Incidents(Settings()), START + STEP * np.arange(len(row))
-        incidents.learn(fleet().watch("x"), times, row, shown_from=times[WEEK])
-        found += [signal for _, signal in incidents.held if isinstance(signal, Departure)]
-        samples += len(row) - WEEK
-    return found, samples / len(found)
+def false_pages(makers, size, total, samples=4 * WEEK):
+    """Per 100,000 samples after the first 15 days, in groups of `size` that make up `total`."""
+    pipeline, random = pipeline_for({}, charts=0, group_by=("group",)), np.random.default_rng(size)
+    times, rows = START + STEP * np.arange(samples, dtype=float), np.arange(samples)
+    for number in range(total):
+        values = makers[number % len(makers)](random, np.zeros(samples), 1440)
+        pipeline.feed([(str(number), {"group": str(number // size)}, rows)], times, values)
+    learnt = 15 * 1440
+    pages = sum(t.status == "opened" and t.time >= times[learnt] for t in released(pipeline))
+    return f"{1e5 * pages / (total // size) / (samples - learnt):.1f} ({pages})"
 
 
-def dealt(alerts, gap, size, samples):
-    """Draws from `alerts`, at random times and to random series, as often as `size` raise them."""
-    random = np.random.default_rng(0)
-    for number, at in enumerate(np.sort(random.integers(samples, size=int(size * samples / gap)))):
-        alert = alerts[random.integers(len(alerts))]
-        shift = START + STEP * int(at) - alert.time
-        times = {
-            key: getattr(alert, key) + shift for key in ("time", "start", "earliest", "latest")
-        }
-        yield replace(alert, series=str(random.integers(size)), alert=str(number), **times)
-
-
-def quiet_groups(samples=1_000_000):
-    random, well = np.random.default_rng(0), np.zeros(5 * WEEK)
+def quiet_groups():
     kinds = {
-        "Gaussian noise": (random.normal(size=20 * WEEK) for _ in range(100)),
-        "Service metrics": (make(random, well, 1440) for make in [*METRICS.values()] * 20),
+        "Gaussian noise": [lambda random, fault, _: random.normal(40, 1, len(fault))],
+        "Service metrics": list(METRICS.values()),
     }
-    rows, sizes = [], (1, 10, 100, 1000)
-    for name, series in kinds.items():
-        (alerts, gap), rates = chance_alerts(series), []
-        for size in sizes:
-            group = Group(Settings().group_name("", {}), {str(n): {} for n in range(size)})
-            heard = (group.hear([each], Settings()) for each in dealt(alerts, gap, size, samples))
-            pages = sum(turn.status == "opened" for turns in heard for turn in turns)
-            rates.append(f"{pages * 1e5 / samples:.1f}")
-        rows.append([f"{name}, {len(alerts)} alerts", *rates])
+    sizes = (1, 10, 100, 1000)
+    rows = [[name, *(false_pages(kinds[name], size, 1000) for size in sizes)] for name in kinds]
     header = ["Quiet series", *(f"{size:,}" for size in sizes)]
-    print_table("False pages per 100,000 samples, by the size of the group", header, rows)
+    print_table(
+        "False pages per 100,000 samples (and in all), by the size of the group", header, rows
+    )
 
 
 def cost():
-    values = pods(20, 20_000)
-    times = START + STEP * np.arange(values.shape[1])
-    began = time.process_time()
-    for row in values:
-        fleet().feed_many("x", times, row)
-    middle = time.process_time()
-    watched(values, options={})
-    ratio = (time.process_time() - middle) / (middle - began)
-    print(f"Feeding a fleet with incidents and charts takes {ratio:.1f} times the CPU time.")
+    random, seconds = np.random.default_rng(0), []
+    values = np.array([make(random, np.zeros(4 * WEEK), 1440) for make in [*METRICS.values()] * 2])
+    for pipeline in (Pipeline(Fleet(lambda _: {}, len(values))), pipeline_for({})):
+        times, rows = START + STEP * np.arange(4.0 * WEEK), np.arange(4 * WEEK)
+        began = time.process_time()
+        for number, row in enumerate(values):
+            pipeline.feed([(str(number), None, rows)], times, row)
+        if pipeline.incidents:
+            released(pipeline)
+        seconds.append(time.process_time() - began)
+    print(f"Incidents and charts take {seconds[1] / seconds[0]:.1f} times the CPU time of alerts.")
 
 
 def large_fleet(size=10_000):

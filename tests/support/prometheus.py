@@ -29,6 +29,12 @@ def program(*names):
     )
 
 
+def has_prometheus_3():
+    """Whether that on the PATH is one, as `make test-prometheus-3` sees to."""
+    said = subprocess.run([program("prometheus"), "--version"], capture_output=True, text=True)
+    return "version 2." not in said.stdout + said.stderr  # one that Go installs has no number
+
+
 def promtool(*arguments, text=None):
     command = [program("promtool"), *arguments]
     done = subprocess.run(command, input=text, capture_output=True, encoding="utf-8", timeout=120)

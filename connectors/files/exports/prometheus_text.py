@@ -10,8 +10,10 @@ from connectors.files.source import Source
 from connectors.files.table import Chunk, Labels, Table, named_heading
 from connectors.formats.naming import series_name
 
-_PAIR = re.compile(r'([\w.]++)="((?:[^"\\]|\\.)*+)"')
-_SERIES = rf"(?P<series>[A-Za-z_:][\w:]*+(?=\s)|[\w:]*+\{{(?:{_PAIR.pattern},? ?)*+\}})"
+_TEXT = r'"(?:[^"\\]|\\.)*+"'
+# Prometheus 3 quotes a label's name that has dots, and may put the metric's among the labels.
+_PAIR = re.compile(rf"([\w.]++|{_TEXT})(?:=({_TEXT}))?")
+_SERIES = rf"(?P<series>[A-Za-z_:][\w:.]*+(?=\s)|[\w:./-]*+\{{(?:{_PAIR.pattern},? ?)*+\}})"
 _VALUE, _TIME = r"(?P<value>[-+]?(?:[\d.][\d.eE+-]*+|Inf|NaN))", r"(?P<time>\d[\d.eE+]*+)"
 _SAMPLE = re.compile(rf"{_SERIES} ++{_VALUE}(?: ++{_TIME})?(?: # .*)?")  # an exemplar may follow
 _TITLE = re.compile(rf"{_SERIES} =>")
@@ -50,13 +52,15 @@ class _Text:
 
 @lru_cache(maxsize=4096)
 def _named(series: str) -> tuple[str, Labels]:
-    labels = {name: _unescaped(value) for name, value in _PAIR.findall(series)}
-    name = labels.pop("__name__", series.partition("{")[0] or "value")
+    metric, _, rest = series.partition("{")
+    pairs = ((name, value) if value else ("__name__", name) for name, value in _PAIR.findall(rest))
+    labels = {_unquoted(name): _unquoted(value) for name, value in pairs}
+    name = labels.pop("__name__", metric or "value")
     return series_name(name, labels), labels
 
 
-def _unescaped(value: str) -> str:
+def _unquoted(text: str) -> str:
     try:
-        return str(json.loads(f'"{value}"', strict=False))
+        return str(json.loads(text, strict=False)) if text[0] == '"' else text
     except ValueError:
-        return value
+        return text[1:-1]

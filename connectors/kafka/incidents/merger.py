@@ -74,12 +74,21 @@ class Merger:
             has_timed_out = abs(pulse.sent_at - current.began) > self._max_wait
             if not (has_timed_out or self._have_all_reached(current.began)):
                 return []
-            until = max([current.last_signal, *current.clocks.values()])
-            turns = self.incidents.release(current.clocks, until)
+            turns = self._judge(current)
         last_signal = max((signal.time for _, signal in self.incidents.held), default=-math.inf)
-        clocks = {topic: _bulk(list(each.values())) for topic, each in memory.pulses.items()}
-        memory.round = Round(pulse.sent_at, clocks, last_signal)
+        memory.round = Round(pulse.sent_at, self._clocks(), last_signal)
         return turns
+
+    def _judge(self, current: Round) -> list[Turn]:
+        """Partitions that have since passed its last signal bear that time out too."""
+        clocks = {
+            topic: max(current.clocks.get(topic, -math.inf), min(clock, current.last_signal))
+            for topic, clock in self._clocks().items()
+        }
+        return self.incidents.release(clocks, max(current.last_signal, *clocks.values()))
+
+    def _clocks(self) -> dict[str, float]:
+        return {topic: _bulk(list(each.values())) for topic, each in self._memory.pulses.items()}
 
     def _have_all_reached(self, time: float) -> bool:
         for topic in self._topics:

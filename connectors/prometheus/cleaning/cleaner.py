@@ -38,7 +38,7 @@ class Cleaner:
 
     def __init__(self, fading: Fading | None) -> None:
         self.dropped: Counter[str] = Counter()
-        self._fading = fading
+        self.fading = fading
         self._series: dict[str, _Series] = {}
 
     @property
@@ -77,11 +77,11 @@ class Cleaner:
         )
 
     def _trim(self, edge: Edge, points: list[Point], cursor: int) -> list[Point]:
-        if self._fading is None:
+        if self.fading is None:
             edge.step, edge.value = points[-1]
             return points
         given = len(edge.waiting) + len(points)
-        true = edge.feed(points, self._fading)
+        true = edge.feed(points, self.fading)
         if edge.step < cursor:
             true += edge.close()
         self.dropped["edge"] += given - len(true) - len(edge.waiting)

@@ -96,7 +96,7 @@ function overviewView() {
 function searchView(text) {
   const words = text.toLowerCase().split(/\s+/);
   const found = overview.series.filter(([, name]) => words.every((word) => name.toLowerCase().includes(word)));
-  return [incidentList(withId(text)), element("h2", {}, `${count(found.length)} of ${count(overview.series.length)} series`), seriesList(found)];
+  return [element("h1", {}, `${count(found.length)} of ${count(overview.series.length)} series`), seriesList(found), incidentList(withId(text))];
 }
 
 function tools() {

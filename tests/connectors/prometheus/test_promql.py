@@ -15,6 +15,9 @@ from connectors.prometheus.promql import default_name, raw_counter, selector
         ("rate(sum(requests_total)[5m:1m])", None),
         ('sum by (retry_count) (queue{kind="x_total", page_count="1"}) # not y_total', None),
         ("job:requests_total:rate5m", None),
+        ('sum by ("a.b") ({"http.requests_total", "service.name"="a"})', "http.requests_total"),
+        ('rate({"http.requests_total"}[5m * 2])', None),
+        ('{"queue.depth", "page.x_count"="y_total"}', None),
     ],
 )
 def test_a_counter_is_raw_unless_taken_over_a_range(query, counter):

@@ -12,13 +12,21 @@ from connectors.prometheus.reader import Reader
 from connectors.prometheus.replay import replay
 from tests.support import fleets
 from tests.support.ports import free_port
-from tests.support.prometheus import backfill, prometheus, victoria_metrics
+from tests.support.prometheus import (
+    backfill,
+    get,
+    has_prometheus_3,
+    prometheus,
+    promtool,
+    victoria_metrics,
+)
 from tests.support.service import Service
 
 pytestmark = pytest.mark.end_to_end
 TIMES = (time.time() // 60 - 1999 + np.arange(2000)) * 60
 SPAN = 40 * 3600
 DEPLOY = 1200
+NEWER = ["--enable-feature=promql-duration-expr"]
 JOIN = "pod_mem * on(pod) pod_info"
 SLOW = fleets.steps(100, 130, length=200).round(3)
 
@@ -45,7 +53,7 @@ def url(request, tmp_path_factory):
     if request.param == "Prometheus":
         backfill(folder, past())
         (folder / "prometheus.yml").touch()
-        server = prometheus(folder, port, "--query.max-samples=1500")
+        server = prometheus(folder, port, "--query.max-samples=1500", *NEWER * has_prometheus_3())
     else:
         server = victoria_metrics(folder, port, past(), "-search.maxPointsPerTimeseries=500")
     with server:
@@ -80,6 +88,16 @@ def test_the_rates_of_replaced_pods_neither_fade_nor_climb(url):
     assert old[1] == pytest.approx(100, rel=0.06)
     assert new[1][new[0] <= TIMES[-2]] == pytest.approx(100, rel=0.06)
     assert len(old[1]) + len(new[1]) > 1985
+
+
+def test_a_range_that_only_the_server_can_work_out_is_asked_of_it(url):
+    is_victoria = get(f"{url}/health").status == 200
+    if not (is_victoria or has_prometheus_3()):
+        assert read(url, "rate(served_total[300s])")[0]  # which has no other kind of range
+        return
+    (old, new), _ = read(url, f"rate(served_total[{'10i' if is_victoria else '5m * 2'}])")
+    assert old[1] == pytest.approx(100, rel=0.06)
+    assert new[1][new[0] <= TIMES[-2]] == pytest.approx(100, rel=0.06)
 
 
 def test_step_by_step_a_stalled_counter_comes_through_and_a_retired_one_does_not(url):
@@ -130,3 +148,21 @@ def test_the_service_ends_on_invalid_promql(url, tmp_path):
     with serve(url, tmp_path, "sum(pod_mem") as service:
         assert service.wait() == 2
         assert "the query sum(pod_mem: " in service.log
+
+
+def test_names_with_dots_go_from_a_query_to_the_metrics(tmp_path):
+    """Before Prometheus 3, only VictoriaMetrics has such names."""
+    points, port = list(zip(TIMES, fleets.steps(100, 200, length=1000), strict=True)), free_port()
+    if has_prometheus_3():
+        backfill(tmp_path, {'{"queue.depth","service.name"="shop"}': points})
+        (tmp_path / "prometheus.yml").touch()
+        server, query = prometheus(tmp_path, port), '{"queue.depth", "service.name"="shop"}'
+    else:
+        server = victoria_metrics(tmp_path, port, {'queue.depth{service.name="shop"}': points})
+        query = "queue.depth"
+    name = 'queue.depth{service.name="shop"}'
+    with server, serve(f"http://127.0.0.1:{port}", tmp_path, query) as service:
+        service.until(service.ready)
+        expected = service.metric("changemon_expected", series=name, service_name="shop")
+        assert expected == pytest.approx(100, abs=2)
+        promtool("check", "metrics", text=service.get("/metrics").data.decode())

@@ -29,6 +29,7 @@ from tests.support.prometheus import ScriptedApi, eventually, failure, matrix, s
 
 SAMPLE = Path(__file__).with_name("source-v1.state")
 SECOND_SAMPLE = SAMPLE.with_name("source-v2.state")
+THIRD_SAMPLE = SAMPLE.with_name("source-v3.state")
 NAME = 'x{job="api"}'
 HISTORY = 600  # samples, with a change at 400. The next change is at 800.
 VALUES = fleets.steps(10, 30, 50)
@@ -450,3 +451,19 @@ def test_the_saved_sample_goes_on_where_it_stopped(service):
     service.start().reach(1200)
     assert (service.metric("samples_total"), service.fleet[NAME].samples) == (600, 1200)
     assert [alert.change.index for alert in service.alerts] == [pytest.approx(800, abs=5)]
+
+
+def write_third_sample():
+    """An incident is open."""
+    with serving(api := scripted()) as url:
+        service = Service(api, url, THIRD_SAMPLE).start(board=Board(traces=Traces(1, 125)))
+        service.reach(HISTORY)
+        service.reach(820)
+        service.restart()
+
+
+def test_the_third_saved_sample_goes_on_with_its_incident(service):
+    shutil.copy(THIRD_SAMPLE, service.path)
+    service.api.series = [({"job": "api"}, between(0, None, fleets.steps(10, 30, 30)))]
+    service.start().reach(900)
+    assert [turn.status for turn in service.turns] == ["resolved"]

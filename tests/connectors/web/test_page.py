@@ -1,21 +1,16 @@
 import json
 from urllib.parse import urlencode
 
+import numpy as np
 import pytest
 
 from connectors.cli import main
 from connectors.web.live import LivePage
 from connectors.web.report import report
-from tests.support.browser import DESKTOP, PHONE, chromium, visiting
+from tests.support.browser import DESKTOP, PHONE, visiting
 from tests.support.incidents import pods, watched
 
 MARKUP = "</script><img src=x onerror=alert(1)>&amp; $style #é"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as launched:
-        yield launched
 
 
 @pytest.fixture(scope="module")
@@ -32,7 +27,7 @@ def spans(page):
 @pytest.mark.parametrize("viewport", [DESKTOP, PHONE], ids=["desktop", "phone"])
 def test_from_the_overview_to_an_incident_and_its_series(browser, demo, viewport):
     with visiting(browser, demo, viewport) as page:
-        assert page.locator("a.card .tag").all_inner_texts() == ["open", "resolved", "settled"]
+        assert page.locator("a.card .tag").all_inner_texts() == ["open", "open", "resolved"]
         page.get_by_text("30 of 32 pods of checkout").click()
         page.wait_for_selector("canvas")
         assert 'pod="pod-7"' in page.locator("a.name").first.inner_text()
@@ -65,7 +60,7 @@ def test_a_series_is_found_by_name_and_zoomed_by_dragging(browser, demo):
 def test_names_stay_text_and_young_series_are_said_to_be_learning(browser, tmp_path):
     values = pods(2, 500)
     values[0, 400:] += 20
-    values[1, 10:] = float("nan")
+    values[1, 10:] = np.nan
     incidents, _ = watched(values, labels=lambda pod: {MARKUP: f"{MARKUP}{pod}\udc80"})
     (tmp_path / "r.html").write_bytes(report([incidents], MARKUP))
     with visiting(browser, (tmp_path / "r.html").as_uri()) as page:
