@@ -21,6 +21,7 @@ if not cython.compiled:
 LEAST_HINT = 0.45  # of the evidence for a vote
 MOST_TRIPS = 100
 ROUNDING = 0.01  # of a value, for a series whose usual range has no width
+LANDED = 0.1  # of the way out, which may be left when a series is called back
 AHEAD, WALK_AHEAD = 48, 4  # samples that a chart's expected line is forecast for
 UNKNOWN = array("d", [math.nan] * 3 * WALK_AHEAD)
 
@@ -73,9 +74,7 @@ class Lookout:
         is_home = change.is_return or (over is not None and _comes_back(over, move))
         if self.trace is not None:
             self.trace.note(move, is_home)
-        has_landed = over and (
-            over.figure == "absent" or over.start or self._is_usual(change.after.level)
-        )
+        has_landed = over and (over.figure == "absent" or self._is_usual(change.after.level, over))
         self._end(over if has_landed else None, alert.id if is_home else None, move.time)
         if not is_home:
             self.tell(self.group, move)
@@ -89,16 +88,25 @@ class Lookout:
 
     def _follow(self, value: float) -> None:
         over = [each for each in self.trips if each.is_over(self.series.monitor)]
-        if over and (over[0].has_settled(self.series.monitor) or self._is_usual(value)):
+        if over and (over[0].has_settled(self.series.monitor) or self._is_usual(value, over[0])):
             self._end(over[0], None)
         elif over:
             self.level = math.nan  # so that the next sample is looked at too
 
-    def _is_usual(self, value: float) -> bool:
+    def _is_usual(self, value: float, trip: Trip) -> bool:
         """An episode ends when most of its move is undone, but a pager must hear of all of it."""
-        expected = self.series.monitor.expected
-        slack = ROUNDING * abs(value)
+        expected = None if trip.start else self.series.monitor.expected
+        slack = ROUNDING * abs(value) + (LANDED * abs(trip.way) if trip.figure == "level" else 0.0)
         return expected is None or expected.low - slack <= value <= expected.high + slack
+
+    def _is_resting_level(self, level: float) -> bool:
+        """Whether the series is expected there for most of its cycle, as between nightly jobs."""
+        monitor = self.series.monitor
+        cells = monitor.forecast_cells(monitor.period) if monitor.period else None
+        if not cells:
+            return False
+        bands = zip(cells[1::3], cells[2::3], strict=True)
+        return 2 * sum([low <= level <= high for low, high in bands]) > len(cells) / 3
 
     def _hint(self) -> None:
         series = self.series
@@ -170,6 +178,7 @@ class Lookout:
             usual=figures.usual(change),
             source=self.source,
             is_brief=is_spike or not name,
+            is_at_rest=bool(name) and self._is_resting_level(change.after.level),
         )
 
 

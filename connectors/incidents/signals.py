@@ -56,6 +56,7 @@ class Departure:
     usual: float | None = None  # the level, where that before the change was not it
     source: str = ""
     is_brief: bool = False
+    is_at_rest: bool = False  # at the level that it keeps for most of its cycle
 
     @property
     def is_recovery(self) -> bool:
@@ -79,7 +80,8 @@ class Departure:
             return Grade.STOPPED
         is_far = not FALLEN < self.share < RISEN and self.effect >= LEAST_EFFECT
         is_stark = abs(self.share - 1) >= STARK_SHARE and self.effect >= STARK_EFFECT
-        return Grade.PLAIN if is_far or is_stark or self.surprise >= CLEAR else Grade.SLIGHT
+        is_large = (is_far or is_stark) and not self.is_at_rest  # or a job is only late, or early
+        return Grade.PLAIN if is_large or self.surprise >= CLEAR else Grade.SLIGHT
 
     def dwarfs(self, other: "Departure") -> bool:
         is_larger = self.surprise >= FAR_WORSE * other.surprise and self.effect > other.effect

@@ -24,6 +24,7 @@ class Trip:
     way: float
     home: float
     since: int
+    knew_cycle: bool = True
 
     @classmethod
     def of(cls, move: Departure, group: str, monitor: Monitor) -> Self:
@@ -32,7 +33,9 @@ class Trip:
         if figure == "level":
             start = 0.0 if move.usual is None else start - move.usual
         home = standing.usual_level + (start if figure == "level" else 0.0)
-        return cls(move.alert, group, figure, start, way, home, standing.since)
+        return cls(
+            move.alert, group, figure, start, way, home, standing.since, bool(monitor.period)
+        )
 
     def has_settled(self, monitor: Monitor) -> bool:
         return monitor.standing().since != self.since
@@ -41,7 +44,12 @@ class Trip:
         if self.figure == "absent":
             return False
         if not self.has_settled(monitor):
-            return not monitor.is_away()
+            if not (monitor.is_away() and self.start):  # a second step can end before the first
+                return not monitor.is_away()
+        elif monitor.period and not self.knew_cycle and not monitor.is_away():
+            # What looked like a move may have been the cycle, if that still passes through home.
+            cells = monitor.forecast_cells(monitor.period)
+            return bool(cells) and min(cells[1::3]) <= self.home <= max(cells[2::3])
         way = min(abs(self.way), abs(self.home)) if self.way < 0 < self.home else abs(self.way)
         return self.figure == "level" and abs(monitor.level() - self.home) < NEAR * way
 

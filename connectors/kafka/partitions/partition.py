@@ -62,7 +62,7 @@ class Partition:
         self.store = StateStore(shared.section, source, self.outbox)
         self.lag = Lag()
         charts = shared.context.board.new() if shared.context.board.is_asked_for else None
-        self.courier = charts and Courier(shared.section, charts, source, self.outbox)
+        self.courier = Courier(shared.section, charts, source, self.outbox) if charts else None
         self.pipeline = Pipeline(self.fleet, source.topic, charts, (), shared.context.idle_seconds)
 
         self.owned = True

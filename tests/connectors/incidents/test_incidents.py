@@ -21,6 +21,7 @@ from tests.support.incidents import (
     turns_of,
     watched,
 )
+from tests.support.service_metrics import METRICS
 
 OPENED, RESOLVED, SETTLED = (0, "opened"), (0, "resolved"), (0, "settled")
 
@@ -285,3 +286,13 @@ def test_the_end_of_an_outage_that_began_in_history_pages_nobody():
     feed(pipeline, values[:, 600:], first=600)
     assert pipeline.tick()[-1].change.is_return
     assert released(pipeline) == []
+
+
+@pytest.mark.parametrize("metric", ["request rate", "replicas", "leaking memory"])
+def test_a_page_for_a_cycle_that_was_not_yet_learnt_ends_once_it_is(metric):
+    random = np.random.default_rng(0)
+    values = np.array([METRICS[metric](random, np.zeros(17 * 1440), 1440) for _ in range(10)])
+    turns = turns_of(values, options={}, charts=0)
+    early = {turn.id for turn in turns if turn.time < START + 1440 * STEP}
+    assert early
+    assert early <= {turn.id for turn in turns if turn.status in ("resolved", "settled")}
