@@ -162,8 +162,13 @@ class Incident:
         troubles = (each.worst or each.first for each in self.members.values() if each.away)
         if settings.settle_after:
             return all(each.grade < Grade.STOPPED for each in troubles)
-        low, high = TOLERABLE
-        return all(each.grade == Grade.SLIGHT and low < each.share < high for each in troubles)
+        return all(map(_is_tolerable, troubles))
+
+
+def _is_tolerable(move: Departure) -> bool:
+    if move.movement.name in ("level", "absent"):
+        return move.grade == Grade.SLIGHT and TOLERABLE[0] < move.share < TOLERABLE[1]
+    return move.grade == Grade.SLIGHT or move.movement.after != 0  # unless it has frozen
 
 
 def _digest(text: str) -> str:
