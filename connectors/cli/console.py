@@ -110,7 +110,7 @@ def with_progress(reader: Reader) -> Iterator[Batch]:
     style = {"unit": "B", "unit_scale": True, "leave": False, "delay": PROGRESS_DELAY}
     with tqdm(total=reader.stream.size, **style) as bar:
         _bars.append(bar)
-        reader.stream.on_read = bar.update
+        reader.stream.on_read = lambda reached: bar.update(reached - bar.n)
         try:
             yield from reader
         finally:

@@ -20,7 +20,7 @@ _HEAD_CHARACTERS = 1 << 21
 
 
 class Source:
-    """Looking at `first_bytes` or `first_lines` uses nothing up."""
+    """Looking at `first_lines` uses nothing up."""
 
     def __init__(self, path: str, hints: Hints, warn: Callable[[str], None]) -> None:
         self.stream = Stream(path)
@@ -33,10 +33,6 @@ class Source:
     def close(self) -> None:
         self.text.close()
         self.stream.close()
-
-    @cached_property
-    def first_bytes(self) -> bytes:
-        return self.stream.peek(self.text.block_bytes)
 
     @cached_property
     def first_lines(self) -> list[str]:

@@ -22,6 +22,7 @@ class Heading:
     title: str = ""  # goes before the names of its series, where a file has several tables
     time: str | None = None
     labels: tuple[str, ...] = ()  # columns that are no metrics, even if they hold numbers
+    ignored: tuple[str, ...] = ()  # columns that are neither metrics nor keys, unless asked for
     measured: tuple[str, ...] = ()  # columns that are metrics, whatever their names say
     day_first: bool | None = None
     seconds_behind_utc: int = 0

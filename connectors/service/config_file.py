@@ -5,6 +5,7 @@ import json
 import os
 import re
 import tomllib
+import unicodedata
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -25,7 +26,7 @@ Place = tuple[str | int, ...]
 
 def load(path: Path, model: type[Model]) -> Model:
     try:
-        return model.model_validate(_expand(tomllib.loads(_read(path)), ()))
+        return model.model_validate(_expand(_parse(_read(path)), ()))
     except ValidationError as error:
         raise InputError("\n".join(f"{path}: {_explain(e)}" for e in error.errors())) from None
     except OSError as error:
@@ -47,6 +48,22 @@ def _read(path: Path) -> str:
         line = data.count(b"\n", 0, error.start) + 1
         raise ValueError(f"line {line} is not UTF-8; save the file as UTF-8") from None
     return io.StringIO(text, newline=None).read()
+
+
+def _parse(text: str) -> dict[str, Any]:
+    """Names what a page or a word processor slipped in, which the parser only calls invalid."""
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        place = re.search(r"line (\d+), column (\d+)\)$", str(error))
+        found = text.split("\n")[int(place[1]) - 1][int(place[2]) - 1 :] if place else ""
+        if place and found.startswith(("```", "~~~")):
+            raise ValueError(f"line {place[1]} is a Markdown fence; delete it") from None
+        if place and not found[:1].isascii() and not found[0].isalnum():
+            name = unicodedata.name(found[0], "control character").lower()
+            cause = f"a {name} (U+{ord(found[0]):04X}) is not TOML; type it again or delete it"
+            raise ValueError(f"{place[0][:-1]}: {cause}") from None
+        raise
 
 
 def _expand(value: Any, place: Place) -> Any:

@@ -79,19 +79,16 @@ def _statistics_text(rows: list[list[str]]) -> list[Series]:
 
 
 def _of_metric_data(results: list[Any]) -> list[Series]:
-    """A long answer has several results for one query, and two queries may share a label."""
-    labels = {result["Id"]: result.get("Label") or result["Id"] for result in results}
-    uses = Counter(labels.values())
-    names = {
-        query: f"{label}/{query}" if uses[label] > 1 else label for query, label in labels.items()
-    }
+    """A search has a result for each label, and a long answer several. Queries may share labels."""
+    keys = [(str(result.get("Label") or result["Id"]), result["Id"]) for result in results]
+    uses = Counter(label for label, _ in set(keys))
     return [
         Series(
-            str(names[result["Id"]]),
+            f"{label}/{query}" if uses[label] > 1 else label,
             {},
             list(zip(result["Timestamps"], result["Values"], strict=True)),
         )
-        for result in results
+        for (label, query), result in zip(keys, results, strict=True)
     ]
 
 

@@ -17,7 +17,7 @@ _PER_SECOND = {"s": 1, "ms": 1e3, "us": 1e6, "ns": 1e9}
 
 
 def read(source: Source) -> Iterator[Chunk] | None:
-    return _chunks(source) if source.first_bytes.startswith(_MAGIC) else None
+    return _chunks(source) if source.stream.start().startswith(_MAGIC) else None
 
 
 def _chunks(source: Source) -> Iterator[Chunk]:

@@ -22,7 +22,7 @@ _CLOCK = re.compile(r"(\d\d):(\d\d):(\d\d)(?: ([AP])M)?(?=\s)")
 _AVERAGE = re.compile(r"(?!avg-cpu|Device)[^\d\s]+ ?:|Summary|Average ")  # in any language
 _PIDSTAT_HEADER = re.compile(r"# +Time ")  # with -h
 _LABELS = ("CPU", "NODE", "INTR", "TTY", "UID", "PID", "TGID", "TID")
-_TIME = "time"
+_TIME, _COMMAND = "time", "Command"
 _DAY = timedelta(days=1)
 
 
@@ -76,6 +76,9 @@ class _Reports:
         if clock:
             self._time = self._moment(clock)
         row = [self._time, *cells] if self._time else cells
+        if self._heading.header[-1:] == (_COMMAND,) and len(row) > len(self._heading.header):
+            last = len(self._heading.header) - 1
+            row[last:] = [" ".join(row[last:])]
         if len(row) == len(self._heading.header):
             return row
         self._source.notices.report_width(number, len(row), len(self._heading.header))
@@ -84,7 +87,9 @@ class _Reports:
     def _begin_table(self, cells: Row, is_timed: bool) -> None:
         time = _TIME if is_timed else None
         header = tuple(names.distinct([time, *cells] if time else cells))
-        self._heading = Heading(header, time=time, labels=_LABELS)
+        # Beside a process, CPU is only where it last ran.
+        ignored = ("CPU",) if _COMMAND in header else ()
+        self._heading = Heading(header, time=time, labels=(*_LABELS, _COMMAND), ignored=ignored)
 
     def _moment(self, clock: re.Match[str]) -> str:
         if self._first_day is None:

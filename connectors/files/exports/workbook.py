@@ -8,10 +8,12 @@ import zlib
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import timedelta
+from itertools import islice
 from typing import Any, BinaryIO
 
 from connectors.errors import InputError
 from connectors.files.cells import names
+from connectors.files.cells.numbers import is_number
 from connectors.files.exports import times_across
 from connectors.files.limits import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES
 from connectors.files.notices import Notices, listed, quoted
@@ -22,11 +24,12 @@ from connectors.files.tables.layout import find_layout
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _DAMAGED_ZIP = (zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError, ValueError)
+_LEAST_ROWS = 8  # a sheet with fewer is too short to judge, and beside others only notes
 _DIMENSION = re.compile(rb'<dimension ref="[A-Z]+\d+:([A-Z]{1,3})(\d{1,9})"')
 
 
 def read(source: Source) -> Iterator[Chunk] | None:
-    if source.first_bytes.startswith((_ZIP, _OLD_EXCEL)):
+    if source.stream.start().startswith((_ZIP, _OLD_EXCEL)):
         return _chunks(source)
     if source.hints.sheet is not None:
         raise InputError(f"--sheet: {source.name} is not a workbook")
@@ -39,7 +42,7 @@ def _chunks(source: Source) -> Iterator[Chunk]:
     source.notices.row_word = "row"
     try:
         with source.stream.whole() as file:
-            if source.first_bytes.startswith(_ZIP):
+            if source.stream.start().startswith(_ZIP):
                 _check_size(file, source.name)
             book = CalamineWorkbook.from_filelike(file)
         sheets = {name: _as_text(_rows(book, name)) for name in _chosen_sheets(book, source)}
@@ -48,9 +51,18 @@ def _chunks(source: Source) -> Iterator[Chunk]:
             f"{source.name} is not a workbook that can be read ({error})."
             " If it is an archive, unpack it; if it has a password, save it as CSV"
         ) from error
-    sheets = {name: text for name, text in sheets.items() if re.search(r"\d", text)}
-    for name, text in sheets.items():
-        yield Chunk(_tables(text, name if len(sheets) > 1 else "", source.notices))
+    numeric = {name: text for name, text in sheets.items() if _has_numbers(text, 1)}
+    data = {name: text for name, text in numeric.items() if _has_numbers(text, _LEAST_ROWS)}
+    data = data or numeric
+    if notes := [name for name in numeric if name not in data]:
+        source.notices.warn(f"sheet {listed(notes)} is taken for notes. To read it, give --sheet")
+    for name, text in data.items():
+        yield Chunk(_tables(text, name if len(data) > 1 else "", source.notices))
+
+
+def _has_numbers(sheet: str, rows: int) -> bool:
+    numbered = (any(map(is_number, line.split("\t"))) for line in io.StringIO(sheet))
+    return len(list(islice(filter(None, numbered), rows))) == rows
 
 
 def _check_size(file: BinaryIO, source: str) -> None:

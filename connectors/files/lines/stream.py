@@ -1,5 +1,6 @@
 """The bytes of a file or of standard input, unzipped if need be, as soon as they arrive."""
 
+import gzip
 import io
 import os
 import stat
@@ -10,10 +11,10 @@ from typing import BinaryIO
 
 from connectors.errors import InputError
 from connectors.files.limits import MAX_UNPACKED_BYTES
-from connectors.files.lines.waiting import wait_for_input
+from connectors.files.lines.waiting import stops_allowed, wait_for_input
 
 STDIN = "-"
-_LARGE_READ = 1 << 20
+_START_BYTES = 1 << 17
 _GZIP = b"\x1f\x8b"
 _NOT_TEXT = {
     b"\x28\xb5\x2f\xfd": "compressed with zstd; pipe it through zstdcat",
@@ -23,58 +24,64 @@ _NOT_TEXT = {
 
 
 class Stream:
-    """`size` is None for a pipe or a terminal. `on_read` hears of bytes before unzipping."""
+    """`size` is None for a pipe or a terminal. `on_read` hears how far into a file it has come."""
 
     def __init__(self, path: str) -> None:
         self.path = path
         self.name = "standard input" if path == STDIN else path
         try:
             source = sys.stdin.fileno() if path == STDIN else path
-            self._file = open(source, "rb", buffering=0, closefd=path != STDIN)  # noqa: SIM115
+            self._file = io.BufferedReader(io.FileIO(source, closefd=path != STDIN), _START_BYTES)
         except OSError as error:
             raise InputError(f"cannot read {self.name}: {error.strerror}") from error
         status = os.fstat(self._file.fileno())
         self.size = status.st_size if stat.S_ISREG(status.st_mode) else None
         self.on_read: Callable[[int], object] = lambda _: None
-        self._start = 0 if self.size is None else self._file.tell()
-        self._begun = False
-        self._zipped = False
-        self._inflater = zlib.decompressobj(31)
-        self._compressed = b""
-        self._peeked: bytes | None = None
+        self._origin = 0 if self.size is None else self._file.tell()
+        self._unzipped: gzip.GzipFile | None = None
+        self._start: bytes | None = None
+        self._unread = b""  # of the start
 
     def close(self) -> None:
         self._file.close()
 
     def rewind(self) -> None:
         """Start again. A pipe cannot."""
-        self._file.seek(self._start)
-        self._begun = self._zipped = False
-        self._inflater, self._compressed = zlib.decompressobj(31), b""
-        self._peeked = None
+        self._file.seek(self._origin)
+        self._start, self._unread = None, b""
+
+    def start(self) -> bytes:
+        """The first bytes, which `read` gives too."""
+        if self._start is None:
+            self.wait(None)
+            packed = self._file.peek()
+            for magic, cause in _NOT_TEXT.items():
+                if packed.startswith(magic):
+                    raise InputError(f"{self.name} is not text: it is {cause}")
+            self._unzipped = gzip.GzipFile(fileobj=self._file) if packed.startswith(_GZIP) else None
+            self._start = self._unread = self._read(_START_BYTES) if packed else b""
+        return self._start
 
     def wait(self, seconds: float | None) -> bool:
-        """Whether there is something to read within `seconds`."""
-        if self._peeked is not None:
-            return True
-        in_hand = bool(self._compressed)
+        """Whether there is something to read within `seconds`. A gzipped pipe is waited for."""
+        in_hand = bool(self._unread or self._unzipped) or self._start == b""
         return wait_for_input(self._file.fileno(), 0 if in_hand else seconds) or in_hand
 
-    def peek(self, size: int) -> bytes:
-        """What the next `read` will give."""
-        if self._peeked is None:
-            self.wait(None)
-            self._peeked = self.read(size)
-        return self._peeked
+    def read(self, size: int) -> bytes:
+        """At most `size` bytes, and none only at the end."""
+        if self.start() and not self._unread:
+            return self._read(size)
+        data, self._unread = self._unread[:size], self._unread[size:]
+        return data
 
     def whole(self) -> BinaryIO:
         """All of it as a file of the caller's own, for a format that is not read front to back."""
-        if self.size is not None and not self._zipped and not self._start:
+        if self.size is not None and not self._unzipped and not self._origin:
             file = os.fdopen(os.dup(self._file.fileno()), "rb")
             file.seek(0)
             return file
         held = io.BytesIO()
-        while self.wait(None) and (data := self.read(_LARGE_READ)):
+        while self.wait(None) and (data := self.read(_START_BYTES)):
             held.write(data)
             if held.tell() > MAX_UNPACKED_BYTES:
                 raise InputError(
@@ -84,50 +91,19 @@ class Stream:
         held.seek(0)
         return held
 
-    def read(self, size: int) -> bytes:
-        """At most about `size` bytes, and none only at the end."""
-        if self._peeked is not None:
-            data, self._peeked = self._peeked, None
-            return data
-        if self._zipped:
-            return self._inflate(size)
-        if self._begun:
-            return self._read(size)
-        self._begun = True
-        data = self._read(size)
-        # A byte-order mark or a magic number may arrive in pieces.
-        while 0 < len(data) < 4 and not data.endswith(b"\n") and (more := self._read(size)):
-            data += more
-        for magic, cause in _NOT_TEXT.items():
-            if data.startswith(magic):
-                raise InputError(f"{self.name} is not text: it is {cause}")
-        if not data.startswith(_GZIP):
-            return data
-        self._zipped, self._compressed = True, data
-        return self._inflate(size)
-
     def _read(self, size: int) -> bytes:
         try:
-            data = os.read(self._file.fileno(), size)
+            if self._unzipped:
+                with stops_allowed():
+                    data = self._unzipped.read(size)
+            else:
+                data = self._file.read1(size)
+        except EOFError as error:
+            raise InputError(f"{self.name} is a gzip file that was cut short") from error
+        except (gzip.BadGzipFile, zlib.error) as error:
+            raise InputError(f"{self.name} is a damaged gzip file: {error}") from error
         except OSError as error:
             raise InputError(f"cannot read {self.name}: {error.strerror}") from error
-        self.on_read(len(data))
-        return data
-
-    def _inflate(self, size: int) -> bytes:
-        data = b""
-        while not data:
-            compressed = self._compressed or self._read(size)
-            if self._inflater.eof:
-                if not compressed.strip(b"\0"):
-                    return b""
-                self._inflater = zlib.decompressobj(31)  # appending to a gzip file adds a member
-            try:
-                data = self._inflater.decompress(compressed, size)
-            except zlib.error as error:
-                raise InputError(f"{self.name} is a damaged gzip file: {error}") from error
-            if not compressed and not data:
-                raise InputError(f"{self.name} is a gzip file that was cut short")
-            inflater = self._inflater
-            self._compressed = inflater.unused_data if inflater.eof else inflater.unconsumed_tail
+        if self.size is not None:
+            self.on_read(self._file.tell())
         return data

@@ -1,20 +1,28 @@
 """A file or pipe as blocks of whole lines, with a way to look ahead."""
 
+import codecs
 import io
 import marshal
+import re
 import time
 import zlib
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
+import chardet
+
+from connectors.errors import InputError
 from connectors.files.limits import MAX_DOCUMENT_CHARACTERS, MAX_LINE_CHARACTERS, too_long
-from connectors.files.lines.decoding import Decoder
 from connectors.files.lines.spool import Spool
 from connectors.files.lines.stream import Stream
 from connectors.files.lines.waiting import stop_is_pending
 from connectors.files.notices import Notices
 
 BLOCK_BYTES = 1 << 17
+# A few names among numbers are too little text to tell one code page from another.
+_ENCODINGS = "ascii utf-8 utf-8-sig utf-16 utf-16-le utf-16-be utf-32 cp1252".split()  # noqa: SIM905
+_CONTROL = re.compile("[\0-\x08\x0e-\x19]")
 
 
 class Place(NamedTuple):
@@ -42,13 +50,13 @@ class Text:
     def __init__(self, stream: Stream, encoding: str | None, notices: Notices) -> None:
         self.block_bytes = BLOCK_BYTES
         self._stream = stream
-        self._decoder = Decoder(encoding, notices)
+        self._encoding = encoding
+        self._notices = notices
         self._ahead = Spool()
         self._taken = 0
         self._place = Place()
         self._partial = io.StringIO()  # a line whose end has not come
         self._longest_line = 0  # until the text shows whether it is JSON, which may be one line
-        self._after_return = False
         self._ended = False
 
     def close(self) -> None:
@@ -99,10 +107,25 @@ class Text:
         text, first_line, end, unfinished = marshal.loads(self._ahead[number])
         return Block(text, first_line, Place(*end), unfinished)
 
+    @cached_property
+    def _decoder(self) -> io.IncrementalNewlineDecoder:
+        """A byte that is not of the encoding is spelled out, so names that differ stay apart."""
+        found = chardet.detect(self._stream.start(), include_encodings=_ENCODINGS)["encoding"]
+        encoding = self._encoding or ("utf-8" if found in (None, "ascii") else str(found))
+        if encoding == "Windows-1252" != self._encoding:
+            self._notices.warn("not UTF-8, so read as cp1252; if names look wrong, give --encoding")
+        decoder = codecs.getincrementaldecoder(encoding)("backslashreplace")
+        return io.IncrementalNewlineDecoder(decoder, translate=True)
+
     def _read(self) -> Block | None:
         data = self._stream.read(self.block_bytes)
         self._ended = not data
-        text = self._with_line_feeds(self._decoder.decode(data))
+        try:  # files joined with cat keep their byte-order marks
+            text = self._decoder.decode(data, self._ended).replace("\ufeff", "")
+        except UnicodeError as error:
+            raise InputError(f"{self._stream.name} is not {self._encoding}: {error}") from error
+        if not self._place.lines and len(_CONTROL.findall(text[:1000])) > 25:
+            raise InputError(f"{self._stream.name} is not text")
         self._check_line_lengths(text)
         if "\n" not in text and not self._ended:
             self._partial.write(text)
@@ -113,22 +136,13 @@ class Text:
             text += "\n" if text else ""
         whole = text.rfind("\n") + 1
         self._partial.write(text[whole:])
-        if not (text := self._decoder.repair(text[:whole])):
+        if not (text := text[:whole]):
             return None
         start, self._place = self._place, self._place.after(text)
         return Block(text, start.lines + 1, self._place, unfinished=self._ended)
 
-    def _with_line_feeds(self, text: str) -> str:
-        if not text:
-            return text
-        split_pair = self._after_return and text[0] == "\n"
-        self._after_return = text[-1] == "\r"
-        if "\r" in text:
-            text = text.replace("\r\n", "\n").replace("\r", "\n")
-        return text[1:] if split_pair else text
-
     def _check_line_lengths(self, text: str) -> None:
-        if not self._longest_line and (first := text.lstrip("\ufeff \t\n")[:1]):
+        if not self._longest_line and (first := text.lstrip(" \t\n")[:1]):
             self._longest_line = MAX_DOCUMENT_CHARACTERS if first in "[{" else MAX_LINE_CHARACTERS
         limit, start = self._longest_line or MAX_LINE_CHARACTERS, -self._partial.tell()
         while len(text) - start > limit:

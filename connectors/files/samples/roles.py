@@ -63,7 +63,8 @@ class RoleFinder:
         self._columns = {name: Column(name, cells) for name, cells in head.columns.items()}
         self._values = [self._look_up("--value", name) for name in hints.values]
         self._keys = [self._look_up("--key", name) for name in hints.keys if name != NO_COLUMN]
-        self._free = [c for c in self._columns.values() if c not in self._values + self._keys]
+        taken = {*_names(self._values + self._keys), *head.heading.ignored}
+        self._free = [column for name, column in self._columns.items() if name not in taken]
         numeric = sum(c.is_numeric and not _is_time_of_day(c) for c in self._free)
         self._has_choice = numeric + len(self._values) > 1
 

@@ -79,14 +79,17 @@ def test_saved_form_gives_the_clean_samples(read, monkeypatch, form, block_bytes
     assert (found.values, found.times, found.said) == ({"value": VALUES}, {"value": TIMES}, "")
 
 
-@pytest.mark.parametrize(
-    ("name", "code_page"),
-    [("Température °C", "cp1252"), ("Температура воды", "cp1251"), ("ポンプの温度", "cp932")],
-)
-def test_code_page_is_found_and_named(read, name, code_page):
-    found = read(CLEAN.replace("value", name).encode(code_page))
+@pytest.mark.parametrize("name", ["Température °C", "µs", "Größe", "cost €"])
+def test_the_western_code_page_is_found_and_named(read, name):
+    found = read(CLEAN.replace("value", name).encode("cp1252"))
     assert found.values == {name: VALUES}
-    assert f"read as {code_page}" in found.said
+    assert "read as cp1252; if names look wrong, give --encoding" in found.said
+
+
+def test_text_far_into_a_file_that_began_as_ascii(read):
+    start = b"key,value\n" + b"a,1\n" * 50_000
+    found = read(start + "é,2\n".encode() + "é,3\nè,4\n".encode("cp1252"))
+    assert list(found.values) == ["a", "é", r"\xe9", r"\xe8"]
 
 
 @pytest.mark.parametrize("header", ["time cpu load", "time   cpu load", 'time "cpu load"'])
@@ -94,9 +97,18 @@ def test_a_spaced_header_may_have_a_space_in_a_name(read, header):
     assert read(f"{header}\n{BODY.replace(',', ' ')}").values == {"cpu load": VALUES}
 
 
-def test_encoding_can_be_given(read):
-    found = read(CLEAN.replace("value", "Łódź").encode("cp1250"), encoding="cp1250")
-    assert (list(found.values), found.said) == (["Łódź"], "")
+@pytest.mark.parametrize(
+    ("name", "code_page"),
+    [("Łódź", "cp1250"), ("Температура воды", "cp1251"), ("ポンプの温度", "cp932")],
+)
+def test_another_code_page_changes_only_names_and_can_be_given(read, name, code_page):
+    content = CLEAN.replace("value", name).encode(code_page)
+    assert (list(read(content).values.values()), "--encoding" in read(content).said) == (
+        [VALUES],
+        1,
+    )
+    found = read(content, encoding=code_page)
+    assert (found.values, found.said) == ({name: VALUES}, "")
 
 
 @pytest.mark.parametrize(

@@ -120,6 +120,20 @@ def test_files_that_cannot_be_used(read, tmp_path):
         load(tmp_path / "absent.toml", Config)
 
 
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (f"```toml\n{KAFKA}```", "line 1 is a Markdown fence"),
+        (KAFKA + "```", "line 4 is a Markdown fence"),
+        (KAFKA + 'group_id\u00a0= "a"', "line 4, column 9: a no-break space"),
+        (KAFKA + "group_id = \u201ca\u201d", "line 4, column 12: a left double quotation mark"),
+    ],
+)
+def test_what_came_with_a_paste_is_named(read, text, message):
+    with pytest.raises(InputError, match=message):
+        read(text)
+
+
 def test_values_come_from_the_environment(read, monkeypatch):
     monkeypatch.setenv("PORT", "81")
     config = read(KAFKA + 'group_id = "${NOT_SET:-a}$${PORT}${1}"\n[metrics]\nport = "${PORT}"')

@@ -126,6 +126,12 @@ def test_cloudwatch_queries_that_share_a_label_stay_apart(read):
     assert_is_the_frame(read(json.dumps({"MetricDataResults": results})), ["CPU/m1", "CPU/m2"])
 
 
+def test_cloudwatch_results_of_one_search_stay_apart(read):
+    other = metric_data(list(zip(TIMES, LOAD, strict=True))) | {"Label": "CPU of b"}
+    results = [metric_data(PAIRS[30:]), other, metric_data(PAIRS[:30])]
+    assert_is_the_frame(read(json.dumps({"MetricDataResults": results})), ["CPU", "CPU of b"])
+
+
 def test_cloudwatch_statistics_come_in_no_order(read):
     points = [
         {"Timestamp": iso(t), "Average": a, "ExtendedStatistics": {"p99": b}, "Unit": "Percent"}

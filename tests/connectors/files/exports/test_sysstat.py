@@ -77,6 +77,22 @@ def test_pidstat_on_one_line(read):
     assert_is_the_frame(read(BANNER.format("03/16/26") + "".join(reports)), ["%CPU"])
 
 
+@pytest.mark.parametrize("command", ["java", "Web Content", "sleep 10"])
+def test_pidstat_follows_a_process_from_one_processor_to_another(read, command):
+    rows = [[f"1000  7  {value}  {at % 3}  {command}"] for at, value in enumerate(LATENCY)]
+    found = read(BANNER.format("03/16/26") + report("UID  PID  %usr  CPU  Command", rows))
+    assert (found.values, found.said) == ({"%usr": LATENCY}, "")
+
+
+def test_pidstat_tells_processes_apart_by_their_ids(read):
+    rows = [
+        [f"0  7  {a}  {at % 2}  Web Content", f"0  8  {b}  {1 - at % 2}  Web Content"]
+        for at, (a, b) in enumerate(zip(LATENCY, LOAD, strict=True))
+    ]
+    found = read(BANNER.format("03/16/26") + report("UID  PID  %usr  CPU  Command", rows))
+    assert found.values == {"7": LATENCY, "8": LOAD}
+
+
 @pytest.mark.parametrize("banner", ["", "\nSunOS web1 5.10 Generic sun4v    03/16/2026\n\n"])
 def test_sar_with_another_banner_or_none(read, banner):
     content = banner + report("CPU  %user", [[f"all  {v}"] for v in LATENCY], "%I:%M:%S %p")

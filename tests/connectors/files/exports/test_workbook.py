@@ -27,6 +27,13 @@ def test_a_sheet_with_margins_and_a_title(read, frame):
     assert_is_the_frame(read(saved(add_title, {"startrow": 3, "startcol": 1}, data=frame)))
 
 
+@pytest.mark.parametrize("notes", [["Made on 16 March 2026"], ["version", 3]])
+def test_a_sheet_of_notes_renames_nothing(read, frame, notes):
+    found = read(saved(lambda book: book.create_sheet("Notes", 0).append(notes), data=frame))
+    assert found.values == {"latency": LATENCY, "load": LOAD}
+    assert ("sheet 'Notes' is taken for notes" in found.said) == (3 in notes)
+
+
 def test_merged_headers(read, frame):
     content = saved(data=frame.resample("1min").agg(["mean", "max"]))
     assert read(content).values == {
