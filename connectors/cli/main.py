@@ -13,6 +13,7 @@ from connectors.cli.console import (
     discard,
     until_closed,
 )
+from connectors.cli.gate import command as gate
 from connectors.cli.segment import command as segment
 from connectors.cli.watch import command as watch
 from connectors.errors import InputError
@@ -22,6 +23,7 @@ COMMANDS = {
     "watch": watch,
     "explain": explain,
     "segment": segment,
+    "gate": gate,
     "serve": serve,
     "check": check,
 }
@@ -32,7 +34,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         prog="changemon",
         description="Says when a stream of numbers has changed, since when, and how.",
         epilog=f"Exit status: 0 with or without changes, {BAD_INPUT} for bad input,"
-        f" {CHANGE_FOUND} for a change under --fail-on-change.",
+        f" {CHANGE_FOUND} for a regression, or a change under --fail-on-change.",
     )
     parser.add_argument("--version", action="store_true", help="show the version and exit")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")

@@ -29,8 +29,11 @@ LARGEST = 1e300
 INK, SERIES = "#111111", "#8C939B"
 
 
-def plot_changes(panels: Sequence[Panel], path: Path | str, *, alerts: bool = False) -> int:
-    """Writes a PNG or SVG, and returns how many series it shows. `alerts` marks `detected_at`."""
+def plot_changes(panels: Sequence[Panel], path: Path | str | None, *, alerts: bool = False) -> int:
+    """Writes a PNG or SVG, or with no `path` draws with pyplot. Returns how many series it shows.
+
+    `alerts` marks `detected_at`.
+    """
     shown = choose(panels, path)
     columns = 1 if len(shown) <= TALLEST else 2
     rows = -(-len(shown) // columns)

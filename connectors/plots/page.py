@@ -48,30 +48,39 @@ def check_path(path: Path | str) -> None:
         raise _refusal(path, error.strerror) from None
 
 
-def choose(panels: Sequence[Panel], path: Path | str) -> list[Panel]:
+def choose(panels: Sequence[Panel], path: Path | str | None) -> list[Panel]:
     """The panels that fit one picture: those with the most changes, in their own order."""
     drawable = [panel for panel in panels if np.isfinite(np.asarray(panel.values, float)).any()]
     if not drawable:
-        raise _refusal(Path(path), "no series has a value")
+        raise _refusal(Path(path or "a picture"), "no series has a value")
     busiest = sorted(drawable, key=lambda panel: -len(panel.changes))[:MAX_PANELS]
     return [panel for panel in drawable if panel in busiest]
 
 
 @contextmanager
-def page(path: Path | str, size: tuple[float, float], shown: int, of: int) -> Iterator["Figure"]:
-    """A figure of `size` inches, saved to `path` once it is drawn."""
+def page(
+    path: Path | str | None, size: tuple[float, float], shown: int, of: int
+) -> Iterator["Figure"]:
+    """A figure of `size` inches, saved to `path` once it is drawn, or else left with pyplot."""
     from matplotlib import style
     from matplotlib.figure import Figure
 
-    check_path(path)
-    path, picture = Path(path), io.BytesIO()
+    make: Any = Figure
+    if path is None:
+        from matplotlib.pyplot import figure as make
+    else:
+        check_path(path)
+    picture = io.BytesIO()
     with style.context(["default", STYLE]), warnings.catch_warnings():
         # A letter that the font lacks shows as a box in a PNG, which is warning enough.
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support|AutoDate")
-        figure = Figure(figsize=size, layout="constrained")
+        figure = make(figsize=size, layout="constrained")
         if shown < of:
             figure.suptitle(f"The {shown} of {of:,} series with the most changes")
         yield figure
+        if path is None:
+            return
+        path = Path(path)
         figure.savefig(picture, format=path.suffix[1:].lower())
     try:
         path.write_bytes(picture.getvalue())

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import UTC, tzinfo
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -33,6 +34,7 @@ class Panel:
     changes: Sequence[Change]
     times: ArrayLike | None = None
     positions: ArrayLike | None = None
+    zone: tzinfo | None = None  # of the axis, by default UTC
 
     @property
     def title(self) -> str:
@@ -46,7 +48,7 @@ class TimeAxis:
 
     def __init__(self, panel: Panel) -> None:
         given = np.arange(np.size(panel.values)) if panel.positions is None else panel.positions
-        self.positions = np.asarray(given, dtype=float)
+        self.positions, self._zone = np.asarray(given, dtype=float), panel.zone or UTC
         times = np.asarray([] if panel.times is None else panel.times, dtype=float)
         known = np.isfinite(times)
         self.dated = bool(
@@ -68,11 +70,11 @@ class TimeAxis:
         if self._places.min() < self._places.max():
             axes.set_xlim(self._places.min(), self._places.max())
         if self.dated:
-            locator = dates.AutoDateLocator(minticks=3, maxticks=9)  # type: ignore[no-untyped-call]
-            formatter = dates.ConciseDateFormatter(locator)  # type: ignore[no-untyped-call]
+            locator = dates.AutoDateLocator(self._zone, minticks=3, maxticks=9)  # type: ignore[no-untyped-call]
+            formatter = dates.ConciseDateFormatter(locator, self._zone)  # type: ignore[no-untyped-call]
             axes.xaxis.set_major_locator(locator)
             axes.xaxis.set_major_formatter(formatter)
         else:
             axes.xaxis.set_major_locator(ticker.MaxNLocator(7, integer=True, min_n_ticks=1))
             axes.xaxis.set_major_formatter("{x:z,.0f}")
-        axes.set_xlabel("time (UTC)" if self.dated else "sample")
+        axes.set_xlabel(f"time ({self._zone})" if self.dated else "sample")

@@ -16,15 +16,15 @@ from monitor.offline.independent import segment_independent
 from monitor.offline.prepare.spikes import BURST, running_median
 
 MIN_RESULTS = 8
-# The chance that Gaussian noise fails a suite, however many benchmarks it has.
+# The chance that noise fails a suite, however many benchmarks it has.
 FALSE_FAILURES = 1e-3
 # The numbers of newest results that are judged together.
 RUNS = np.arange(1, 25)
 # A level that has held for so many results is no excursion. If it is better, it is accepted.
 LASTING = 10
 MAX_STEPS = 40
-# However long it lasts, a rise of fewer standard deviations may be the machine's mood.
-LEAST_RISE = 2.5
+# Timings have heavier tails than a short history shows, so they are taken for Student's t.
+FREEDOM = 5
 # A regression is so many times as high as the habit.
 MARGIN = 1.75
 # A benchmark is granted the habit that all but this share of its suite stay within.
@@ -35,7 +35,7 @@ MEDIAN_MOVE = 0.954  # in standard deviations, between two Gaussian samples
 
 
 class Step(NamedTuple):
-    index: int  # type: ignore[assignment]
+    row: int
     before: float
     after: float
 
@@ -57,8 +57,7 @@ class History:
         is_signed = results.min() <= 0 <= results.max()
         self.values = results if is_signed else np.sign(results) * np.log(np.abs(results))
         moves = np.abs(self.values[NOISE_LAG:] - self.values[:-NOISE_LAG])
-        rounding = 1e-9 * (float(np.abs(self.values).max()) or 1)
-        self.noise = max(float(np.median(moves)) / MEDIAN_MOVE, rounding)
+        self.noise = max(float(np.median(moves)) / MEDIAN_MOVE, _rounding(self.values))
         self.stretches = self._stretches()
         self.levels = np.array([np.median(self.values[rows]) for rows in self.stretches])
         self.accepted = self._accepted(accepted_to)
@@ -81,9 +80,12 @@ class History:
         accepted = self.stretches[self.accepted]
         heights = (self.values[::-1][: RUNS[-1]] - self.levels[self.accepted]) / self.noise
         # A median of moves is as exact as the standard deviation of a third as many samples.
-        by_chance = -stdtrit(len(self.values) / 3, chance ** (1 / RUNS))
+        freedom = len(self.values) / 3
+        apart = -stdtrit(min(freedom, FREEDOM), chance ** (1 / RUNS))
+        # However long it lasts, a rise may be one mood of the machine.
+        by_chance = apart.clip(-stdtrit(3 * freedom, chance))
         doubt = math.sqrt(1 + 1.5 / (accepted.stop - accepted.start))
-        limits = np.maximum(doubt * by_chance.clip(LEAST_RISE), MARGIN * habit)
+        limits = np.maximum(doubt * by_chance, MARGIN * habit)
         is_worse = np.any(np.minimum.accumulate(heights) > limits[: len(heights)])
         levels = [float(np.median(self.results[rows])) for rows in self.stretches]
         # What was mended since is no part of the regression.
@@ -124,6 +126,13 @@ def judge(suite: Sequence[History]) -> list[Verdict]:
         history.verdict(FALSE_FAILURES / len(suite), np.maximum(habit, shared))
         for history, habit in zip(suite, habits, strict=True)
     ]
+
+
+def _rounding(values: np.ndarray) -> float:
+    """Half the least flicker. A count that never flickers has only a float's rounding."""
+    flickers = np.abs(values - running_median(values))[:-BURST]
+    least = flickers[flickers > 0].min() / 2 if flickers.any() else 0.0
+    return max(float(least), 1e-9 * (float(np.abs(values).max()) or 1))
 
 
 def _lasts(rows: slice) -> bool:

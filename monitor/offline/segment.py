@@ -12,9 +12,11 @@ from monitor.inputs import as_floats
 from monitor.offline.describe import Description, describe
 from monitor.offline.prepare.column import Views, column_of, views_of
 from monitor.offline.prepare.smoothing import rolling_window
+from monitor.offline.review.curves import without_curves
 from monitor.offline.review.excursions import with_excursions
 from monitor.offline.review.precedent import Precedent
 from monitor.offline.review.ramps import without_ramps
+from monitor.offline.review.records import with_records
 from monitor.offline.review.steps import with_steps
 from monitor.offline.search.evidence import change_penalty
 from monitor.offline.search.finding import Finding
@@ -71,11 +73,12 @@ def _changes(table: np.ndarray) -> list[dict[int, Change]]:
 def _findings(views: list[Views], length: int) -> list[Finding]:
     columns, precedent = [view.searched for view in views], Precedent(views, length)
     findings = precedent.unprecedented(without_ramps(Search(columns, length).run(), columns))
+    findings = without_curves(findings, columns, length)
     for number, column in enumerate(columns):
         if routine := precedent.routine(number):
             findings = with_steps(findings, column, number, routine.period)
     findings = precedent.unprecedented(findings)
-    return precedent.unprecedented(with_excursions(findings, columns, length))
+    return with_records(precedent.unprecedented(with_excursions(findings, columns, length)), views)
 
 
 def regimes(y: ArrayLike, changes: Sequence[Change]) -> list[Regime]:

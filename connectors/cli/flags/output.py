@@ -14,7 +14,7 @@ def declare(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("output").add_argument
     add("--format", choices=["text", "jsonl"], default="text", help="default: text")
     add("--plot", type=Path, metavar="FILE", help="draw the series and changes as PNG or SVG")
-    failing = f"exit with status {CHANGE_FOUND} if a change is reported, as in a build"
+    failing = f"exit with status {CHANGE_FOUND} if a change is reported"
     add("--fail-on-change", action="store_true", help=failing)
 
 

@@ -20,17 +20,18 @@ from connectors.cli.console import (
 )
 from connectors.cli.flags import filters, output, reading
 from connectors.cli.flags.monitor import monitor_options
+from connectors.cli.recordings import record
 from connectors.cli.revisions import starts, traced
-from connectors.cli.segment.recording import Recording, record
 from connectors.cli.segment.regime_table import print_regime_records, print_regime_table
 from connectors.errors import InputError
 from connectors.files.notices import listed
 from connectors.files.reader import Reader
 from connectors.files.samples.catalogue import Catalogue
+from connectors.fleet.recording import Recording
 from connectors.plots import Panel, check_path, plot_changes, plot_diagnostics
 from monitor import Change
 from monitor.filters import passes_filters
-from monitor.offline import MAX_COLUMNS, MIN_SAMPLES, segment, segment_columns
+from monitor.offline import MAX_COLUMNS, MIN_SAMPLES, segment_columns
 from monitor.options import Options
 
 
@@ -72,7 +73,9 @@ def _segment(reader: Reader, options: Options, arguments: Namespace) -> int:
     recordings, repeats = record(reader, same_rows=arguments.together)
     if short := [series.name for series in recordings if series.present < MIN_SAMPLES]:
         complain(f"too short to judge, with fewer than {MIN_SAMPLES} values: {listed(short)}")
-    changes = _together(recordings) if arguments.together else list(map(_alone, recordings))
+    changes = (
+        _together(recordings) if arguments.together else [each.segment() for each in recordings]
+    )
     filtered = [
         [change for change in found if passes_filters(change, options)] for found in changes
     ]
@@ -102,10 +105,6 @@ def _segment(reader: Reader, options: Options, arguments: Namespace) -> int:
         if path:
             say_drawn(draw(panels, path), len(panels), path)
     return reported
-
-
-def _alone(series: Recording) -> list[Change]:
-    return [series.in_rows(change) for change in segment(series.with_gaps())]
 
 
 def _together(recordings: list[Recording]) -> list[list[Change]]:

@@ -8,7 +8,7 @@ import orjson
 
 from connectors.alert.wording import iso_time, printable, short_times
 from connectors.cli.console import counted, show, show_table
-from connectors.cli.segment.recording import Recording
+from connectors.fleet.recording import Recording
 from monitor import Change, Regime
 from monitor.offline import regimes
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 
 from connectors.files.notices import Notices, quoted
@@ -10,6 +11,7 @@ from connectors.files.table import Chunk, Table, named_heading
 from connectors.files.tables.layout import is_comment
 from connectors.formats.families import Families
 from connectors.formats.reading import BadRecord
+from connectors.pipeline.counters import Rate
 
 _HEADING = named_heading("OTLP")
 _EXPORT = re.compile(r'\s*\{\s*"resourceMetrics"\s*:.*\}\s*')
@@ -26,7 +28,7 @@ class _Exports:
 
         self._decoder = Otlp(Families())
         self._notices = notices
-        self._counts: dict[str, tuple[float, float]] = {}  # each counter's last time and value
+        self._rates: defaultdict[str, Rate] = defaultdict(Rate)
 
     def parse(self, text: str, first_line: int) -> list[Table]:
         numbers, rows, labels = [], [], {}
@@ -39,14 +41,8 @@ class _Exports:
                 readings = fault.readings
                 self._notices.report(number, None, f"{quoted(line)} is not read whole, as {fault}")
             for series, time, value, its_labels, is_counter in readings:
-                value = self._rate(series, time, value) if is_counter else value
+                value = self._rates[series].at(time, value) if is_counter else value
                 numbers.append(number)
                 rows.append((series, repr(time), repr(value)))
                 labels[series] = its_labels
         return [Table.of_rows(_HEADING, numbers, rows, labels)] if rows else []
-
-    def _rate(self, series: str, time: float, count: float) -> float:
-        """The rise a second, which is unknown at first and at a reset."""
-        then, before = self._counts.get(series, (time, count))
-        self._counts[series] = time, count
-        return (count - before) / (time - then) if time > then and count >= before else math.nan

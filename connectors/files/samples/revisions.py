@@ -21,6 +21,10 @@ class Revisions:
         self._first_lines.append(int(table.lines[0]))
         self._spool.append(marshal.dumps((table.lines.tolist(), table.cells(self.column))))
 
+    def by_line(self) -> dict[int, str]:
+        blocks = (marshal.loads(self._spool[number]) for number in range(len(self._first_lines)))
+        return {line: tidy(cell) for block in blocks for line, cell in zip(*block, strict=True)}
+
     def at(self, line: int) -> str:
         lines, cells = marshal.loads(self._spool[bisect_right(self._first_lines, line) - 1])
         return tidy(cells[lines.index(line)]) if line in lines else ""

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from monitor.offline.prepare.even_noise import even_noise
+from monitor.offline.prepare.modes import in_second_mode
 from monitor.offline.prepare.seasons import Season, find_season, remove_season
 from monitor.offline.prepare.spikes import clip_spikes
 from monitor.offline.units import standardise
@@ -80,6 +81,7 @@ def views_of(series: np.ndarray) -> Views:
 def _without_spikes(series: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """This comes first, as one wild sample could take all the precision of the others."""
     positions = np.flatnonzero(~np.isnan(series))
+    positions = positions[~in_second_mode(series[positions] / HEADROOM)]
     return clip_spikes(series[positions] / HEADROOM), positions
 
 

@@ -7,7 +7,7 @@ change must also stand out from what happened at about that time in the other cy
 import math
 from bisect import bisect
 from collections.abc import Sequence
-from functools import cache, partial
+from functools import cache
 
 import numpy as np
 
@@ -38,6 +38,7 @@ class Routine:
         self.count, self.period, self._traits = len(values), period, Traits(values, period)
         late = lateness(period)
         self._spans = round(period), max(late // 2, SHORTEST_SPAN)
+        self._spread = cache(self._spread_at)  # a change is judged again as its neighbours go
         self._shifts = np.unique(np.linspace(-late, late, MAX_SHIFTS).round()).astype(int)
 
     def novelty(self, start: int, index: int, stop: int, known: Sequence[int] = ()) -> float:
@@ -51,7 +52,6 @@ class Routine:
 
     def _sudden(self, index: int, before: int, after: int, known: Sequence[int] = ()) -> float:
         """How many standard deviations the contrast at `index` lies past the other cycles'."""
-        spread = cache(partial(self._spread, index))
         bounds, least = [0, *known, self.count], math.inf
         for peers in PEERS:
             times = self._same_times(index, peers)
@@ -68,7 +68,9 @@ class Routine:
             if len(times) and LEAST_REACH * before < reach[0] and LEAST_REACH * after < reach[1]:
                 contrast = self._traits.contrasts(np.array(index), *reach)
                 excess = np.append(contrast, -contrast) - self._extremes(times, *reach)
-                least = min(least, float((np.median(excess, axis=0) / spread(*reach)).max()))
+                least = min(least, float((_median(excess) / self._spread(index, *reach)).max()))
+            if least <= 0:  # it is as routine as can be
+                return 0.0
         return least
 
     def _same_times(self, index: int, cycles: np.ndarray) -> np.ndarray:
@@ -81,7 +83,7 @@ class Routine:
         contrasts = self._traits.contrasts(nearby, before, after)
         return np.hstack([contrasts.max(axis=1), -contrasts.min(axis=1)])
 
-    def _spread(self, index: int, before: int, after: int) -> np.ndarray:
+    def _spread_at(self, index: int, before: int, after: int) -> np.ndarray:
         """How much a contrast varies from cycle to cycle, or from week to week if that is less.
 
         It is taken at this time of the cycle, but few cycles say little, so also at any time.
@@ -127,4 +129,10 @@ def _saving(rows: np.ndarray, is_after: np.ndarray, days: np.ndarray) -> float:
 
 def _deviation(differences: np.ndarray) -> np.ndarray:
     """The standard deviation of values, from their differences and unmoved by a few wild ones."""
-    return np.asarray(MAD_TO_SD / math.sqrt(2) * np.median(np.abs(differences), axis=0))
+    return np.asarray(MAD_TO_SD / math.sqrt(2) * _median(np.abs(differences)))
+
+
+def _median(rows: np.ndarray) -> np.ndarray:
+    """Of each column. On so few rows, `np.median` takes ten times as long."""
+    ordered = np.sort(rows, axis=0)
+    return np.asarray((ordered[(len(rows) - 1) // 2] + ordered[len(rows) // 2]) / 2)

@@ -1,0 +1,1 @@
+"""`changemon gate`: a history of benchmark results in, and whether the build may pass."""
