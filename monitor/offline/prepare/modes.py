@@ -7,7 +7,7 @@ import numpy as np
 
 from monitor.offline.independent import segment_independent
 
-FEWEST = 40  # samples
+FEWEST, TRIAL = 40, 2000  # samples: the second is enough to rule it out
 SHARES = 0.08, 0.45  # of the samples: fewer are spikes, and more are no second mode
 WIDTH = 11  # samples: chance seldom brings so many of the second mode in a row
 GAP, STRAGGLERS = (0.35, 0.6), 0.1  # shares of its height, and of its number that may lie between
@@ -16,6 +16,8 @@ LAGS, CHANCE = 12, 4.0  # standard errors, within which their correlations must 
 
 def in_second_mode(values: np.ndarray) -> np.ndarray:
     """For each value. None is, unless the two modes are clear and alternate at random."""
+    if len(values) > TRIAL and not in_second_mode(values[:TRIAL]).any():
+        return np.zeros(len(values), bool)
     if len(values) >= FEWEST and np.mean(np.diff(values) == 0) < SHARES[1] / 2:
         scaled = np.log(values) if values.min() > 0 else values
         for side in scaled, -scaled:

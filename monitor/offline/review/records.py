@@ -4,12 +4,15 @@ Such a move is plain to anyone, whatever an AR model or the other cycles make of
 """
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from monitor.offline.prepare.column import Views
+from monitor.offline.prepare.spikes import BURST, running_median
 from monitor.offline.search.finding import Finding
 
-SIDE, RAMP = 9, 4  # samples whose median is a level, and that the move between two may take
+SIDE, RAMP = (
+    2 * BURST + 1,
+    5,
+)  # samples whose median is a level, and that the move between two may take
 SPAN = 2 * SIDE + RAMP
 FEWEST_SPANS = 10  # to know what else the series does
 RECORD = 1.6  # times the next largest move that way
@@ -21,7 +24,7 @@ def with_records(findings: list[Finding], views: list[Views]) -> list[Finding]:
     for number, view in enumerate(views):
         for row in _records(view.seasonal):
             place = view.searched.positions[[row - RAMP // 2, row, row + RAMP // 2]].tolist()
-            if all(abs(each.index - place[1]) > SIDE for each in found):
+            if all(abs(each.index - place[1]) > SIDE + RAMP for each in found):
                 found.append(Finding.of_level(place[0], place[1], place[2], number, PLAIN**2))
     return sorted(found, key=lambda finding: finding.index)
 
@@ -30,9 +33,9 @@ def _records(values: np.ndarray) -> list[int]:
     """The rows at which they are half done."""
     if len(values) < FEWEST_SPANS * SPAN:
         return []
-    levels = np.sort(sliding_window_view(values, SIDE))[:, SIDE // 2]
+    levels = running_median(values)[BURST:-BURST]
     moves, rows = levels[SIDE + RAMP :] - levels[: -SIDE - RAMP], []
-    usual = np.median(np.abs(moves)) or np.inf
+    usual = np.median(np.abs(moves[:: len(moves) // 4096 + 1])) or np.inf
     for sign in 1, -1:
         top = int(np.argmax(rises := sign * moves))
         others = np.append(rises[: max(top - SPAN, 0)], rises[top + SPAN :])
