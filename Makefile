@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 BENCHMARKS := services accuracy speed watch incidents kafka_service kafka_formats river_drift \
-	segmentation paper
+	segmentation gate paper
 DECLARATIONS := $(shell find monitor connectors -name '*.pxd')
 BUILT := $(shell find monitor connectors -name '*.so')
 ORPHANS := $(filter-out $(DECLARATIONS:.pxd=.%) monitor/_cython_shared.%,$(BUILT))

@@ -6,11 +6,15 @@ import re
 import pytest
 
 from monitor import Monitor
+from tests.connectors.test_pandas import wide
 from tests.support.data import ROOT
 
 
 @pytest.mark.parametrize(("page", "start"), [("README.md", "400 "), ("docs/python.md", "1500 ")])
-def test_the_examples_find_their_change(page, start, capsys):
+def test_the_examples_find_their_change(page, start, capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MPLBACKEND", "Agg")
+    wide().to_csv("metrics.csv")
     for example in re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL):
         exec(example, {})
     assert f"{start}('level'," in capsys.readouterr().out

@@ -21,7 +21,6 @@ if not cython.compiled:
 LEAST_HINT = 0.45  # of the evidence for a vote
 MOST_TRIPS = 100
 ROUNDING = 0.01  # of a value, for a series whose usual range has no width
-LANDED = 0.1  # of the way out, which may be left when a series is called back
 AHEAD, WALK_AHEAD = 48, 4  # samples that a chart's expected line is forecast for
 UNKNOWN = array("d", [math.nan] * 3 * WALK_AHEAD)
 
@@ -54,7 +53,9 @@ class Lookout:
             self._hint()
         is_due = has_moved or monitor.level() != self.level
         self.was_away, self.level = monitor.is_away(), monitor.level()
-        if self.trips and is_due:
+        if alert is not None and not alert.change.is_return:
+            self.level = math.nan  # a group would hear of a return at this time before the alert
+        elif self.trips and is_due:
             self._follow(value)
         if self.trace is not None and value - value == 0:
             self._draw(self.trace, value, evidence, has_moved or alert is not None)
@@ -96,7 +97,7 @@ class Lookout:
     def _is_usual(self, value: float, trip: Trip) -> bool:
         """An episode ends when most of its move is undone, but a pager must hear of all of it."""
         expected = None if trip.start else self.series.monitor.expected
-        slack = ROUNDING * abs(value) + (LANDED * abs(trip.way) if trip.figure == "level" else 0.0)
+        slack = ROUNDING * abs(value)
         return expected is None or expected.low - slack <= value <= expected.high + slack
 
     def _is_resting_level(self, level: float) -> bool:
