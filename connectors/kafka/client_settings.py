@@ -32,7 +32,7 @@ FIXED = {
     "acks": "all",
     "enable_auto_commit": False,
     "allow_auto_create_topics": False,
-    "enable_idempotence": False,  # repeats are harmless, and old brokers want a right for it
+    "enable_idempotence": False,  # but for transactions, which turn it on
     "transactional_id": None,
     "metrics_enabled": False,
 }

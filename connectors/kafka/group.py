@@ -6,9 +6,10 @@ from collections.abc import Callable, Collection
 from concurrent.futures import Future
 from typing import Any
 
-from kafka import AsyncConsumerRebalanceListener, TopicPartition
+from kafka import ConsumerRebalanceListener, TopicPartition
 
 from connectors.errors import InputError
+from connectors.kafka.brokers.internals import Membership
 from connectors.kafka.errors import Restart
 from connectors.kafka.partitions.partition import Partition
 
@@ -22,92 +23,82 @@ def fenced(instance_id: object) -> InputError:
     )
 
 
-class Group(AsyncConsumerRebalanceListener):  # type: ignore[misc]
+class Group(ConsumerRebalanceListener):  # type: ignore[misc]
     """The callbacks run on the consumer's I/O thread, while the poll loop waits in `poll`."""
 
     def __init__(
         self,
         consumer: Any,
         new_partition: Callable[[TopicPartition], Partition],
-        start_checkpoint: Callable[[], Future[None]],
+        start_checkpoint: Callable[[list[Partition]], Future[None]],
     ) -> None:
         self.partitions: dict[TopicPartition, Partition] = {}  # replaced whole, for other threads
-        self.settled = False
-        self._consumer, self._coordinator = consumer, consumer._coordinator
+        self.membership = Membership(consumer)
+        self._consumer = consumer
         self._new_partition, self._start_checkpoint = new_partition, start_checkpoint
-        self._membership: tuple[str, int] | None = None
-        self._joined_at = time.monotonic()
-        self._unclaimed: bytes | None = None
-        self._join = self._coordinator._do_join_and_sync_async
-        self._coordinator._do_join_and_sync_async = self._join_once
+        self.leaving: list[Partition] = []
+        self._saving: Future[None] | None = None
+        self._deadline = 0.0
+
+    @property
+    def settled(self) -> bool:
+        return self.membership.settled
 
     @property
     def restored(self) -> list[Partition]:
         return [partition for partition in self.partitions.values() if partition.restored]
 
-    @property
-    def has_coordinator(self) -> bool:
-        return self._coordinator.coordinator_id is not None
-
-    def check_not_fenced(self) -> None:
-        """kafka-python only stops its heartbeats, and joining again would fence the other."""
-        with self._coordinator._lock:
-            if not self._coordinator._heartbeat_enabled and self._coordinator.stable():
-                raise fenced(self._consumer.config["group_instance_id"])
+    def tend(self) -> None:
+        """Raises if the process is out of the group. Ends a handover that is done or overdue."""
+        if self.membership.is_fenced:
+            raise fenced(self._consumer.config["group_instance_id"])
+        self.check_lease()
+        if (saving := self._saving) and (saving.done() or time.monotonic() > self._deadline):
+            if not saving.done() or saving.exception():
+                log.warning("handing partitions on before their checkpoint is complete")
+            self._end_handover()
 
     def check_lease(self) -> None:
         """After a freeze or an outage, this knows sooner than the next heartbeat would."""
-        heard_at = max(self._joined_at, self._coordinator.heartbeat.last_receive)
-        if time.monotonic() - heard_at > self._consumer.config["session_timeout_ms"] / 1000:
+        if self.membership.seconds_unheard > self._consumer.config["session_timeout_ms"] / 1000:
             raise Restart("lost its partitions: no heartbeat within session_timeout_ms")
 
-    def keep_only(self, kept: Collection[Partition]) -> None:
-        for partition in self.partitions.values():
-            partition.owned = partition in kept
-        self.partitions = {partition.source: partition for partition in kept}
+    def give_up_all(self) -> None:
+        self.leaving += self._take_out(set(self.partitions))
+        self._end_handover()
 
-    async def _join_once(self) -> bytes | None:
-        """kafka-python drops an assignment that comes between two polls, and rebalances again."""
-        if self._unclaimed is None or not self._coordinator.rebalance_in_progress():
-            self._unclaimed = await self._join()
-        return self._unclaimed
-
-    async def on_partitions_revoked(self, revoked: set[TopicPartition]) -> None:
-        """Checkpoint for the next owner. What cannot be saved in time, it replays."""
-        self.settled = False
-        # When new partitions are the cause, kafka-python forgets a join that outlasts its poll.
-        self._coordinator.request_rejoin()
-        self.keep_only(self.restored)
-        if not self.partitions:
-            return
+    def on_partitions_revoked(self, revoked: set[TopicPartition]) -> None:
+        """Checkpoint for the next owner, while the partitions that stay are read on."""
+        self.leaving = self._take_out(revoked)
+        self._saving = self._start_checkpoint(self.leaving)
         # The group waits max_poll_interval_ms for a member, and then goes on without it.
-        deadline = time.monotonic() + self._consumer.config["max_poll_interval_ms"] / 1000 / 2
-        saving = self._start_checkpoint()
-        while not saving.done() and time.monotonic() < deadline:
-            await self._consumer._net.sleep(0.01)  # the only timer that lets heartbeats go on
-        if not saving.done() or saving.exception():
-            log.warning("handing partitions on before their checkpoint is complete")
-            self.keep_only([])
+        self._deadline = time.monotonic() + self._consumer.config["max_poll_interval_ms"] / 1000 / 2
+        self.membership.may_rejoin = False
+        log.info("handing on %s", _names(self.leaving))
 
-    async def on_partitions_lost(self, lost: set[TopicPartition]) -> None:
+    def on_partitions_lost(self, lost: set[TopicPartition]) -> None:
         log.warning("lost its partitions: the group went on without this process")
-        self.settled = False
-        self.keep_only([])
+        self.give_up_all()
 
-    async def on_partitions_assigned(self, assigned: set[TopicPartition]) -> None:
-        self._joined_at, self._unclaimed = time.monotonic(), None
-        now = self._consumer.group_metadata()
-        # With no generation in between, nobody else had the partitions that come straight back.
-        unbroken = self._membership == (now.member_id, now.generation_id - 1)
-        self._membership = (now.member_id, now.generation_id)
-        self.keep_only([each for each in self.restored if unbroken and each.source in assigned])
-        added = sorted(assigned - self.partitions.keys())
-        self.partitions = self.partitions | {
-            source: self._new_partition(source) for source in added
-        }
+    def on_partitions_assigned(self, assigned: set[TopicPartition]) -> None:
+        added = {source: self._new_partition(source) for source in sorted(assigned)}
+        self.partitions = self.partitions | added
         self._consumer.pause(*added)
         for source in added:
             self._consumer.seek(source, 0)  # any position will do until its restore
-        self.settled = True
-        names = ", ".join(sorted(partition.name for partition in self.partitions.values()))
-        log.info("assigned %s", names or "no partitions")
+        log.info("assigned %s", _names(added.values()))
+
+    def _take_out(self, sources: set[TopicPartition]) -> list[Partition]:
+        before = self.partitions
+        self.partitions = {source: before[source] for source in before if source not in sources}
+        return [before[source] for source in before if source in sources]
+
+    def _end_handover(self) -> None:
+        for partition in self.leaving:
+            partition.give_up()
+        self.leaving, self._saving = [], None
+        self.membership.may_rejoin = True
+
+
+def _names(partitions: Collection[Partition]) -> str:
+    return ", ".join(partition.name for partition in partitions)

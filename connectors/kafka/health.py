@@ -36,8 +36,10 @@ class Health:
         self._transaction_seconds = settings["request_timeout_ms"] / 1000
         self._own_work, self._transactions = Waits(), Waits()
 
-    def report(self, outage: str | None, at_work: Partition | None, incidents: str | None) -> None:
-        """`at_work` is with the worker, and `incidents` is their problem. A stall raises."""
+    def report(
+        self, outage: str | None, at_work: Collection[Partition], incidents: str | None
+    ) -> None:
+        """`at_work` are with the workers, and `incidents` is their problem. A stall raises."""
         context, partitions = self._context, list(self._group.partitions.values())
         work = iter(()) if outage else self._work_owed(at_work)
         if stall := self._own_work.timed_out(work, self._stall_seconds):
@@ -66,16 +68,16 @@ class Health:
                 context.metrics.checkpointed(min(times, default=None))
         context.metrics.lag.set(max((each.lag.seconds for each in partitions), default=0))
 
-    def _work_owed(self, at_work: Partition | None) -> Iterator[tuple[str, Hashable]]:
+    def _work_owed(self, at_work: Collection[Partition]) -> Iterator[tuple[str, Hashable]]:
         """What only this process holds up, as the brokers answer."""
         if not self._group.settled:
-            if self._group.has_coordinator:
+            if self._group.membership.has_coordinator:
                 yield "joining the group", None
             return
         for each in self._group.partitions.values():
-            if each is at_work and not each.restored:
+            if each in at_work and not each.restored:
                 yield f"restoring {each.name}", (each.store.records_read, len(each.fleet))
-            elif each.lag.readable and each.aligned and not each.outbox.full:
+            elif each.lag.readable and each.aligned and not each.full:
                 yield f"reading {each.name}", each.offset
 
 

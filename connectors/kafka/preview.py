@@ -12,7 +12,7 @@ from connectors.errors import InputError
 from connectors.formats.reading import BadRecord
 from connectors.formats.sample import Sample
 from connectors.kafka.brokers.clients import connect
-from connectors.kafka.brokers.fetching import unpack_quickly
+from connectors.kafka.brokers.internals import unpack_quickly
 from connectors.kafka.brokers.topics import check_inputs
 from connectors.kafka.config import KafkaSection
 from connectors.kafka.errors import RegistryUnavailable, Restart

@@ -1,7 +1,7 @@
 """One stay in the consumer group.
 
 The poll loop feeds the monitors and never waits for the brokers otherwise, so the process stays in
-its group. Restores and checkpoints run on a worker thread, each with its one partition paused.
+its group. The rest are jobs on other threads, each with its one partition paused.
 """
 
 import logging
@@ -27,24 +27,28 @@ from connectors.kafka.partitions.checkpoint import (
     checkpoint,
     has_been_quiet,
     let_time_pass,
-    save_alerted,
+    publish,
 )
 from connectors.kafka.partitions.partition import Partition, Shared
-from connectors.kafka.partitions.restore import restore
+from connectors.kafka.partitions.restore import claim, restore
 from connectors.kafka.partitions.tally import Tally
 from connectors.kafka.probe import PROBE_SECONDS, Probe
 from connectors.source.protocol import Context
 
 IDLE_POLL_MS, BUSY_POLL_MS = 200, 10
 REGISTRY_RETRY_SECONDS = 1.0
+QUICK_WORKERS = 8
+LONG_WORK = (restore, align, checkpoint)  # one at a time, and no alert waits for it
 STALL_SECONDS = 5.0  # without an acknowledgement: not ready, and no last checkpoint
 
 log = logging.getLogger(__name__)
 
 
+Work = Callable[[Partition], None]
+
+
 class Job(NamedTuple):
-    partition: Partition
-    work: Callable[[Partition], None]
+    work: Work
     future: Future[None]
     began: float
 
@@ -63,20 +67,22 @@ class Session:
         with_incidents = context.board.is_asked_for
         prepare_topics(section, with_incidents)
         self._context = context
-        self._job: Job | None = None
+        self._jobs: dict[Partition, Job] = {}
         self._registry_problem: str | None = None
         self._tick_due = 0.0
         self._worker = ThreadPoolExecutor(1, "checkpoints")
-        stack.callback(self._worker.shutdown, cancel_futures=True)
+        self._quick_workers = ThreadPoolExecutor(QUICK_WORKERS, "alerts")
+        for pool in (self._worker, self._quick_workers):
+            stack.callback(pool.shutdown, cancel_futures=True)
         clients = open_clients(section, with_incidents, stack)
         self._consumer, self._logs = clients.consumer, clients.logs
 
-        self.group = Group(self._consumer, self._new_partition, self._checkpoint_all)
+        self.group = Group(self._consumer, self._new_partition, self._start_last_checkpoint)
         self._shared = Shared(
             section, context, readers, tally, clients, self._partitions, self.group.check_lease
         )
         self._health = Health(self._shared, self.group)
-        stack.callback(self.group.keep_only, [])
+        stack.callback(self.group.give_up_all)
         self._probe = Probe(
             self._consumer, lambda: self.group.restored, section.topics[0], self._logs.width
         )
@@ -92,17 +98,13 @@ class Session:
         """Until the service stops, and then a last checkpoint."""
         while self._context.wait():
             heap.tend(self._partitions())
-            if self.group.settled:
-                self.group.check_not_fenced()
-                self.group.check_lease()
-            if self._job and self._job.future.done():
-                self._finish(self._job)
-            if not self._job and self.group.settled:
-                self._start_next_job()
+            self.group.tend()
+            self._finish_jobs()
+            self._start_jobs()
             polled = self._poll()
             self._notice_other_logs()
             self._feed(polled)
-            self._hold_back_full_outboxes()
+            self._hold_back_full_partitions()
             self._let_silence_count()
             if self.stage:
                 self.stage.tend(self._being_read() if self.group.settled else ())
@@ -132,9 +134,9 @@ class Session:
 
     def _poll_ms(self) -> float:
         """A job's end is seen within a fifth of its time. Looking more often would slow it."""
-        if not self._job:
+        if not self._jobs:
             return IDLE_POLL_MS
-        spent_ms = 1000 * (time.monotonic() - self._job.began)
+        spent_ms = 1000 * (time.monotonic() - max(job.began for job in self._jobs.values()))
         return min(max(BUSY_POLL_MS, spent_ms / 5), IDLE_POLL_MS)
 
     def _feed(self, polled: dict[TopicPartition, list[Any]]) -> None:
@@ -162,8 +164,7 @@ class Session:
         return self.group.partitions.values()
 
     def _being_read(self) -> list[Partition]:
-        at_work = self._job and self._job.partition
-        return [each for each in self.group.restored if each.aligned and each is not at_work]
+        return [each for each in self.group.restored if each.aligned and each not in self._jobs]
 
     def _pass_markers(self) -> None:
         """Transactions leave offsets that hold no sample, and these are no lag."""
@@ -188,63 +189,75 @@ class Session:
             self.group.partitions[source].aligned = False
             self._consumer.pause(source)
 
-    def _start_next_job(self) -> None:
+    def _start_jobs(self) -> None:
+        is_at_work = any(job.work in LONG_WORK for job in self._jobs.values())
+        has_worker = not (is_at_work or self.group.leaving)
+        for partition in sorted(self._partitions(), key=lambda p: (p.aligned, p.checkpoint_due)):
+            if partition not in self._jobs and (work := self._work_due(partition, has_worker)):
+                pool = self._worker if work in LONG_WORK else self._quick_workers
+                has_worker = has_worker and work not in LONG_WORK
+                self._consumer.pause(partition.source)
+                self._jobs[partition] = Job(work, pool.submit(work, partition), time.monotonic())
+
+    def _work_due(self, partition: Partition, has_worker: bool) -> Work | None:
         now = time.monotonic()
-        for partition in self._partitions():
-            if not partition.aligned and self._logs.known(partition.source):
-                return self._start(align if partition.restored else restore, partition)
-        partitions = sorted(self.group.restored, key=lambda each: each.checkpoint_due)
-        for partition in partitions:
-            if partition.checkpoint_due <= now:
-                return self._start(checkpoint, partition)
-        for partition in sorted(partitions, key=lambda each: each.alerts_due):
-            if partition.outbox.full or (partition.alerted and partition.alerts_due <= now):
-                return self._start(save_alerted, partition)
-            if has_been_quiet(partition):
-                return self._start(let_time_pass, partition)
-        return None
+        if not partition.transaction.is_claimed:
+            return claim
+        if has_worker and not partition.aligned and self._logs.known(partition.source):
+            return align if partition.restored else restore
+        if not partition.restored:
+            return None
+        if has_worker and partition.checkpoint_due <= now:
+            return checkpoint
+        if partition.full or (partition.transaction.held and partition.publish_due <= now):
+            return publish
+        return let_time_pass if has_been_quiet(partition) else None
 
-    def _start(self, work: Callable[[Partition], None], partition: Partition) -> None:
-        self._consumer.pause(partition.source)
-        self._job = Job(partition, work, self._worker.submit(work, partition), time.monotonic())
-
-    def _finish(self, job: Job) -> None:
-        self._job, partition = None, job.partition
-        if not partition.owned:
-            return
-        job.future.result()
-        if job.work in (restore, align):
-            self._consumer.seek(partition.source, partition.offset)
-            partition.restored = partition.aligned = True
-        if partition.aligned:
-            self._consumer.resume(partition.source)
+    def _finish_jobs(self) -> None:
+        for partition in [each for each, job in self._jobs.items() if job.future.done()]:
+            job = self._jobs.pop(partition)
+            if partition not in self._partitions():
+                continue
+            job.future.result()
+            if job.work in (restore, align):
+                self._consumer.seek(partition.source, partition.offset)
+                partition.restored = partition.aligned = True
+            if partition.aligned:
+                self._consumer.resume(partition.source)
 
     def _let_silence_count(self) -> None:
         if not self.group.settled or time.monotonic() < self._tick_due:
             return
         self._tick_due = time.monotonic() + PROBE_SECONDS
-        for partition in (each for each in self._being_read() if not each.outbox.full):
+        for partition in (each for each in self._being_read() if not each.full):
             partition.tick()
             watch = self._probe.watches.get(partition.source.topic)
             if watch and not (partition.source.partition or self._shared.section.may_be_empty):
                 watch.report(partition, self.group.restored)
 
-    def _hold_back_full_outboxes(self) -> None:
+    def _hold_back_full_partitions(self) -> None:
         for partition in self.group.restored:
-            if partition.outbox.full:
+            if partition.full:
                 self._consumer.pause(partition.source)
 
-    def _checkpoint_all(self) -> Future[None]:
-        def checkpoint_each(partitions: list[Partition]) -> None:
-            for partition in partitions:
+    def _start_last_checkpoint(self, partitions: list[Partition]) -> Future[None]:
+        for partition in partitions:
+            partition.aligned = False  # no offset may move now
+            if not partition.restored:
+                partition.give_up()
+        restored = [each for each in partitions if each.restored]
+        under_way = [self._jobs[each].future for each in restored if each in self._jobs]
+
+        def checkpoint_each() -> None:
+            for job in under_way:
+                job.result()
+            for partition in restored:
                 checkpoint(partition)
 
-        return self._worker.submit(checkpoint_each, self.group.restored)
+        return self._worker.submit(checkpoint_each)
 
     def _last_checkpoint(self) -> None:
-        self.group.keep_only(self.group.restored)
-        self.group.settled = False  # no offset may move now
-        saving = self._checkpoint_all()
+        saving = self._start_last_checkpoint(list(self._partitions()))
         while not wait([saving], timeout=0.05).done:
             if problem := self._outage():
                 raise Restart(problem)
@@ -255,7 +268,8 @@ class Session:
             log.info("checkpointed %d partitions", len(self.group.restored))
 
     def _outage(self) -> str | None:
-        if any(each.outbox.seconds_stalled > STALL_SECONDS for each in self._partitions()):
+        writers = [w for each in self.group.restored for w in (each.outbox, each.transaction)]
+        if any(writer.seconds_stalled > STALL_SECONDS for writer in writers):
             return "the brokers do not acknowledge writes"
         return self._probe.problem
 
@@ -269,5 +283,4 @@ class Session:
                 partition.quiet_since = time.time()
             for watch in self._probe.watches.values():
                 watch.excuse()
-        at_work = self._job.partition if self._job else None
-        self._health.report(problem, at_work, self.stage.problem if self.stage else None)
+        self._health.report(problem, self._jobs, self.stage.problem if self.stage else None)

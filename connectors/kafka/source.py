@@ -66,6 +66,8 @@ class KafkaSource(Collector):
         problem = printable(str(error))
         if isinstance(error, errors.GroupAuthorizationFailedError):
             problem = f"it lacks the right to Read on the group {self._section.group_id!r}"
+        if isinstance(error, errors.InconsistentGroupProtocolError):
+            problem = "its group still has a process of an earlier release, or another program"
         if self._context.stop.is_set():
             log.warning("no last checkpoint, so the next start replays: %s", problem)
         else:

@@ -66,4 +66,6 @@ def save_fleet(rig, names, models):
         for name, model, store in zip(names, cycle(models), cycle(stores)):
             store.write(name, model.snapshot, topic_id="")
             store.write(name, model.tail, topic_id="", is_tail=True)
+            if outbox.full:
+                outbox.flush()
         outbox.flush()

@@ -61,6 +61,7 @@ def notice_stalls():
 
 if __name__ == "__main__":
     Session.run, Session._poll, session.checkpoint = run, poll, checkpoint
+    session.LONG_WORK += (checkpoint,)
     signal.signal(CHECKPOINT, make_checkpoints_due)
     signal.signal(SNAPSHOT_ALL, make_snapshots_due)
     signal.signal(HOLD_OR_RESUME, lambda *_: held.clear() if held.is_set() else held.set())

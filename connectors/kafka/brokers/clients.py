@@ -1,26 +1,27 @@
 """Opens and closes kafka-python's clients, each with the same brokers, TLS and SASL."""
 
+from collections.abc import Callable
 from contextlib import ExitStack
+from functools import partial
 from typing import Any, NamedTuple
 
-from kafka import KafkaConsumer, KafkaProducer, errors
+from kafka import KafkaAdminClient, KafkaConsumer, KafkaProducer, errors
 from kafka.net.compat import KafkaNetClient
 from kafka.partitioner import DefaultPartitioner
 
-from connectors.kafka.brokers.fetching import unpack_quickly
+from connectors.kafka.brokers.internals import CLOSE_SECONDS, Assignor, close_unsent, unpack_quickly
 from connectors.kafka.brokers.logs import Logs
 from connectors.kafka.client_settings import settings_for
 from connectors.kafka.config import KafkaSection
 from connectors.kafka.errors import Restart
 
-CLOSE_SECONDS = 2
-
 
 class Clients(NamedTuple):
     consumer: Any  # of the input, in the group
     reader: Any  # of the state topic
-    producer: Any
+    producer: Any  # of dead letters and pulses, which need no transaction
     logs: Logs
+    new_writer: Callable[[str], Any]  # a producer with this transactional id
 
 
 class AnyLeaderForLetters(DefaultPartitioner):  # type: ignore[misc]
@@ -41,15 +42,18 @@ class AnyLeaderForLetters(DefaultPartitioner):  # type: ignore[misc]
 
 def open_clients(section: KafkaSection, with_incidents: bool, stack: ExitStack) -> Clients:
     # An offset that is not in the log is for the service to deal with, and to report.
-    consumer = connect(KafkaConsumer, section, group_id=section.group_id, auto_offset_reset="none")
+    settings = {"auto_offset_reset": "none", "partition_assignment_strategy": [Assignor()]}
+    consumer = connect(KafkaConsumer, section, group_id=section.group_id, **settings)
     stack.callback(consumer.close, timeout_ms=CLOSE_SECONDS * 1000)
     unpack_quickly(consumer)
     # Snapshots have checksums of their own, so one bad batch need not stop a restore.
     reader = open_reader(section, stack, auto_offset_reset="earliest", check_crcs=False)
     producer = open_producer(section, stack)
-    for topic in (section.state_topic, *section.output_topics(with_incidents)):
+    for topic in section.output_topics(with_incidents):
         producer.partitions_for(topic)  # or the first `send` would block
-    return Clients(consumer, reader, producer, Logs(consumer, reader, producer))
+    admin = stack.enter_context(connect(KafkaAdminClient, section))
+    logs = Logs(consumer, reader, admin)
+    return Clients(consumer, reader, producer, logs, partial(new_writer, section))
 
 
 def open_reader(section: KafkaSection, stack: ExitStack, **own_settings: Any) -> Any:
@@ -57,12 +61,13 @@ def open_reader(section: KafkaSection, stack: ExitStack, **own_settings: Any) ->
     settings = {
         "group_instance_id": None,
         "auto_offset_reset": "none",
-        "isolation_level": "read_uncommitted",
+        "isolation_level": "read_committed",
         "fetch_max_wait_ms": 20,
         "max_partition_fetch_bytes": 4 * 2**20,
     }
     reader = connect(KafkaConsumer, section, **settings | own_settings)
     stack.callback(reader.close, timeout_ms=CLOSE_SECONDS * 1000)
+    unpack_quickly(reader)
     return reader
 
 
@@ -73,12 +78,26 @@ def open_producer(section: KafkaSection, stack: ExitStack) -> Any:
         max_in_flight_requests_per_connection=1,  # keeps records in order through retries
         partitioner=AnyLeaderForLetters(section.dead_letter_topic),
     )
-    stack.callback(_close_unsent, producer)
+    stack.callback(close_unsent, producer)
     return producer
 
 
+def new_writer(section: KafkaSection, name: str, **own_settings: Any) -> Any:
+    return connect(
+        KafkaProducer,
+        section,
+        transactional_id=f"{section.group_id}/{name}",
+        enable_idempotence=True,
+        retry_backoff_ms=20,  # spent whenever a transaction follows closely on the last
+        **own_settings,
+    )
+
+
 def connect(client: Any, section: KafkaSection, **own_settings: Any) -> Any:
-    """A connected `KafkaConsumer`, `KafkaProducer` or `KafkaAdminClient`."""
+    """A connected `KafkaConsumer`, `KafkaProducer` or `KafkaAdminClient`.
+
+    It gets a `cluster`: the metadata by which it routes its requests.
+    """
     networks = []
 
     def network(**settings: Any) -> Any:
@@ -87,7 +106,7 @@ def connect(client: Any, section: KafkaSection, **own_settings: Any) -> Any:
 
     settings = settings_for(client, section.client) | own_settings
     try:
-        return client(bootstrap_servers=section.bootstrap_servers, kafka_client=network, **settings)
+        made = client(bootstrap_servers=section.bootstrap_servers, kafka_client=network, **settings)
     except BaseException as error:
         # A client that fails to connect would leave its thread and sockets behind at each retry.
         for each in networks:
@@ -96,11 +115,5 @@ def connect(client: Any, section: KafkaSection, **own_settings: Any) -> Any:
             # Kafka hangs up as it refuses a login, and kafka-python then misses the refusal.
             raise Restart(f"{error}: they are out of reach, or refuse the SASL login") from None
         raise
-
-
-def _close_unsent(producer: Any) -> None:
-    """Drop what is queued: it would be stale by the time it arrived, and the input is replayed."""
-    # With records queued, `close` alone raises and leaves the sender retrying them.
-    producer._sender.force_close()
-    producer._sender.join(CLOSE_SECONDS)
-    producer.close(timeout=CLOSE_SECONDS)
+    made.cluster = networks[0].cluster
+    return made

@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 from kafka import TopicPartition, errors
 from kafka.protocol.consumer import OffsetForLeaderEpochRequest
 
+from connectors.kafka.brokers.internals import ask
+
 
 class Log(NamedTuple):
     """A topic that is made anew has another id, and each new leader a higher epoch."""
@@ -22,9 +24,9 @@ class Log(NamedTuple):
 class Logs:
     """Answers from the consumer's metadata are at once. The others wait, and are for the worker."""
 
-    def __init__(self, consumer: Any, reader: Any, producer: Any) -> None:
-        self._consumer, self._reader, self._producer = consumer, reader, producer
-        self._cluster, self._network = consumer._cluster, consumer._manager
+    def __init__(self, consumer: Any, reader: Any, admin: Any = None) -> None:
+        self._consumer, self._reader, self._admin = consumer, reader, admin
+        self._cluster = consumer.cluster
         self._timeout_ms = consumer.config["request_timeout_ms"]
 
     def known(self, source: TopicPartition) -> Log | None:
@@ -39,12 +41,8 @@ class Logs:
         """How many partitions a topic that it reads has, or 0 while that is unknown."""
         return len(self._cluster.partitions_for_topic(topic) or ())
 
-    def writable(self, topic: str) -> list[int]:
-        """The partitions of a topic that it writes."""
-        return sorted(self._producer._metadata.partitions_for_topic(topic) or ())
-
     def current(self, source: TopicPartition) -> Log:
-        self._refresh(self._cluster)
+        self._refresh()
         if log := self.known(source):
             return log
         raise errors.LeaderNotAvailableError(f"{source.topic}[{source.partition}]")
@@ -68,7 +66,7 @@ class Logs:
         )
         leader = self._cluster.leader_for_partition(source)
         try:
-            response = self._network.run(self._network.send, request, leader, self._timeout_ms)
+            response = ask(self._consumer, leader, request)
         except (errors.IncompatibleBrokerVersion, errors.UnsupportedVersionError):
             return None
         answer = response.topics[0].partitions[0]
@@ -76,10 +74,9 @@ class Logs:
             raise errors.for_code(answer.error_code)(f"{source.topic}[{source.partition}]")
         return int(answer.end_offset) if answer.end_offset >= 0 else None
 
-    def partitions_to_write(self, topic: str) -> int:
-        """How many the topic has now."""
-        self._refresh(self._producer._metadata)
-        return len(self._producer.partitions_for(topic))
+    def current_width(self, topic: str) -> int:
+        """How many partitions any topic has now. 0 if it is missing, or hidden."""
+        return len(self._admin.describe_topics([topic])[0]["partitions"])
 
     def _high_watermark(self, source: TopicPartition, offset: int) -> int:
         deadline = time.monotonic() + self._timeout_ms / 1000
@@ -94,8 +91,8 @@ class Logs:
         finally:
             self._reader.assign([])
 
-    def _refresh(self, cluster: Any) -> None:
+    def _refresh(self) -> None:
         answered = threading.Event()
-        cluster.request_update().add_both(lambda _: answered.set())
+        self._cluster.request_update().add_both(lambda _: answered.set())
         if not answered.wait(self._timeout_ms / 1000):
             raise errors.KafkaTimeoutError("the brokers give no metadata")

@@ -1,4 +1,4 @@
-"""What one partition has written, until the brokers acknowledge it."""
+"""Records that go out at once, in no transaction, until the brokers acknowledge them."""
 
 import time
 from collections import deque
@@ -43,18 +43,16 @@ class Outbox:
 
     def send(
         self, topic: str, value: bytes | None, refusal: Refusal | None = None, **record: Any
-    ) -> Any:
-        """Queue a record, and return kafka-python's future for it."""
+    ) -> None:
         self._guard()
         try:
             receipt = self._producer.send(topic, value, **record)
         except errors.KafkaError as error:
             _settle(error, refusal)
-            return None
+            return
         size = len(value or b"") + 1024  # roughly what the library keeps beside it
         self._pending.append((receipt, size, refusal))
         self._pending_bytes += size
-        return receipt
 
     def flush(self) -> None:
         """Wait for every acknowledgement. A failed record fails each later flush too."""
@@ -82,17 +80,3 @@ def _settle(error: Exception, refusal: Refusal | None) -> None:
 
 def alert_key(alert: Alert) -> bytes:
     return alert.series.encode(errors="backslashreplace")
-
-
-@dataclass
-class AlertSink:
-    """JSON alerts, keyed by series."""
-
-    outbox: Outbox
-    topic: str
-
-    def send(self, alert: Alert) -> None:
-        self.outbox.send(self.topic, alert.to_json(), key=alert_key(alert))
-
-    def flush(self) -> None:
-        self.outbox.flush()

@@ -10,11 +10,11 @@ from kafka.admin import ConfigResource
 
 from connectors.alert.wording import printable
 from connectors.errors import InputError
-from connectors.kafka.brokers.clients import connect
+from connectors.kafka.brokers.clients import connect, new_writer
+from connectors.kafka.brokers.internals import close_unsent
 from connectors.kafka.client_settings import MAX_SNAPSHOT_BYTES
 from connectors.kafka.config import KafkaSection
 from connectors.kafka.errors import Restart
-from connectors.kafka.state.store import SAVES_PER_SNAPSHOT
 from connectors.source.section import nearest
 
 REPLICAS = 3
@@ -22,8 +22,9 @@ SIGNAL_PARTITIONS = 4  # few, since every input partition sends its pulses to ea
 APPEAR_SECONDS = 10.0
 COMPACT = {"cleanup.policy": "compact"}
 SHORT_SEGMENTS = {"segment.ms": "600000"}  # the open one is never compacted, and a restore reads it
-LAG = "min.compaction.lag.ms"
 LARGE_RECORDS = {"max.message.bytes": str(MAX_SNAPSHOT_BYTES)}
+# Hosted brokers bound these settings, so each refusal is answered by asking for less.
+STATE_CONFIGS = [COMPACT | SHORT_SEGMENTS | LARGE_RECORDS, COMPACT | SHORT_SEGMENTS, COMPACT]
 REFUSED_SETTINGS = (
     errors.InvalidConfigurationError,
     errors.InvalidReplicationFactorError,
@@ -46,7 +47,8 @@ def prepare_topics(section: KafkaSection, with_incidents: bool = False) -> None:
                 _create(admin, topic, list(_layouts(section, topic, widest, brokers)))
         described = _describe(admin, [*section.topics, *own])
         _check_rights(_rights_needed(section, with_incidents, described), described)
-        _check_compacted(admin, section)
+        _check_compacted(admin, section.state_topic)
+    _check_transactions(section)
 
     for topic in own:
         if brokers > 1 or topic not in existing:
@@ -86,23 +88,12 @@ def _layouts(
     chosen = section.replication_factor
     for replicas in [chosen] if chosen else [min(REPLICAS, brokers), -1]:
         if topic == section.state_topic:
-            for configs in _state_configs(section):
+            for configs in STATE_CONFIGS:
                 yield {"replication_factor": replicas, "num_partitions": widest, "configs": configs}
         elif topic == section.signals_topic:
             yield {"replication_factor": replicas, "num_partitions": min(widest, SIGNAL_PARTITIONS)}
         else:
             yield {"replication_factor": replicas}
-
-
-def _state_configs(section: KafkaSection) -> list[dict[str, str]]:
-    """Hosted brokers bound these settings, so each refusal is answered by asking for less."""
-    timed = COMPACT | SHORT_SEGMENTS | {LAG: str(_compaction_lag_ms(section))}
-    return [timed | LARGE_RECORDS, timed, COMPACT]
-
-
-def _compaction_lag_ms(section: KafkaSection) -> int:
-    """Time for a series' next snapshot to write over a stale one."""
-    return round(1000 * max(600, (SAVES_PER_SNAPSHOT + 1) * section.checkpoint_seconds))
 
 
 def _create(admin: Any, topic: str, layouts: list[dict[str, Any]]) -> None:
@@ -192,8 +183,23 @@ def _check_rights(needed: list[tuple[str, str]], described: dict[str, Any]) -> N
         raise Restart(f"it lacks the right to {', and to '.join(missing)}")
 
 
-def _check_compacted(admin: Any, section: KafkaSection) -> None:
-    topic, needed_lag = section.state_topic, _compaction_lag_ms(section)
+def _check_transactions(section: KafkaSection) -> None:
+    producer = new_writer(section, "start", max_block_ms=round(1000 * APPEAR_SECONDS))
+    try:
+        producer.init_transactions()
+    except errors.TransactionalIdAuthorizationFailedError:
+        ids = f"the transactional ids that begin with {section.group_id + '/'!r}"
+        raise Restart(f"it lacks the right to Write on {ids}") from None
+    except errors.KafkaTimeoutError:
+        raise Restart(
+            "the brokers begin no transaction. If there are fewer than three, lower their"
+            " transaction.state.log.replication.factor and transaction.state.log.min.isr"
+        ) from None
+    finally:
+        close_unsent(producer)
+
+
+def _check_compacted(admin: Any, topic: str) -> None:
     described = admin.describe_configs([ConfigResource("topic", topic)], config_filter="all")
     policy = described["topic"][topic].get("cleanup.policy", {}).get("value")
     if not policy:
@@ -205,9 +211,3 @@ def _check_compacted(admin: Any, section: KafkaSection) -> None:
         )
     elif "delete" in policy:
         log.warning("%s has cleanup.policy=%s, so an idle series may lose its state", topic, policy)
-    lag = described["topic"][topic].get(LAG, {}).get("value")
-    if lag and int(lag) < needed_lag:
-        log.warning(
-            "%s has %s=%s, so a frozen process's stale snapshot could replace a good one. Set %d",
-            *(topic, LAG, lag, needed_lag),
-        )

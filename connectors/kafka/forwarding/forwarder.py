@@ -16,7 +16,8 @@ from connectors.alert import Alert
 from connectors.alert.wording import printable
 from connectors.errors import InputError
 from connectors.incidents import Turn
-from connectors.kafka.brokers.clients import CLOSE_SECONDS, open_producer
+from connectors.kafka.brokers.clients import open_producer
+from connectors.kafka.brokers.internals import CLOSE_SECONDS
 from connectors.kafka.brokers.outbox import TOO_LARGE, Outbox, Refusal, alert_key
 from connectors.kafka.brokers.topics import prepare_outputs
 from connectors.kafka.config import KafkaSection

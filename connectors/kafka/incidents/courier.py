@@ -9,22 +9,23 @@ from kafka import TopicPartition
 from connectors.incidents import Incidents
 from connectors.incidents.signals import Arrival, Departure, Signal
 from connectors.kafka.brokers.outbox import Outbox
+from connectors.kafka.brokers.transaction import Transaction
 from connectors.kafka.config import KafkaSection
 from connectors.kafka.incidents.messages import Farewell, Message, Pulse, Sender, encode
 
 
 class Courier:
-    """Signals share the partition's outbox, so they are acknowledged before any save.
+    """Signals share a transaction with the snapshots of their series.
 
     `charts` has the partition's lookouts, and never an incident.
     """
 
     def __init__(
-        self, section: KafkaSection, charts: Incidents, source: TopicPartition, outbox: Outbox
+        self, section: KafkaSection, charts: Incidents, source: TopicPartition, transaction: Transaction
     ) -> None:
         self.charts = charts
         self._sender = Sender(section.group_id, source.topic, source.partition, time.time())
-        self._topic, self._outbox = section.signals_topic, outbox
+        self._topic, self._transaction = section.signals_topic, transaction
 
     def tell(self) -> set[str]:
         """Queue the signals so far. Gives the series that left or came back."""
@@ -39,10 +40,10 @@ class Courier:
     def bid_farewell(self, groups: Mapping[str, str]) -> None:
         self._send([(group, Farewell(name)) for name, group in groups.items() if group])
 
-    def pulse(self, pulse: Pulse, signal_partitions: Iterable[int]) -> None:
+    def pulse(self, pulse: Pulse, signal_partitions: Iterable[int], route: Outbox | Transaction) -> None:
         (value,) = encode(self._sender, [pulse])
         for number in signal_partitions:
-            self._outbox.send(self._topic, value, partition=number)
+            route.send(self._topic, value, partition=number)
 
     def _send(self, messages: Iterable[tuple[str, Message]]) -> None:
         by_group = defaultdict(list)
@@ -50,7 +51,7 @@ class Courier:
             by_group[group].append(message)
         for group, own in by_group.items():
             for value in encode(self._sender, own):
-                self._outbox.send(self._topic, value, key=group.encode())
+                self._transaction.send(self._topic, value, key=group.encode())
 
 
 def _is_hint(signal: Signal) -> bool:

@@ -1,7 +1,6 @@
 """One partition of the signals topic: its groups, their turns, and how they are saved.
 
-Its state is one record with its own offset, and follows from the signals alone. So a replay, or a
-second reader, can only repeat a turn under the same id.
+Its state is one record with its own offset, written in one transaction with the turns that it made.
 """
 
 import json
@@ -15,7 +14,7 @@ from kafka import TopicPartition
 
 from connectors.incidents import Turn
 from connectors.kafka.brokers.logs import Logs
-from connectors.kafka.brokers.outbox import TOO_LARGE, Outbox, Refusal
+from connectors.kafka.brokers.outbox import TOO_LARGE, Refusal
 from connectors.kafka.incidents.merger import Merger
 from connectors.kafka.incidents.messages import decode
 from connectors.kafka.incidents.turns import encode_turn
@@ -40,8 +39,8 @@ class Desk:
         self.heard_at = time.monotonic()
         self._shared, self._section, self._guard = shared, shared.section, guard
         self.merger = self._new_merger()
-        self._outbox = Outbox(shared.clients.producer, guard)
-        self._store = StateStore(shared.section, source, self._outbox)
+        self.transaction = shared.transaction(f"{source.topic}/{source.partition}", guard)
+        self._store = StateStore(shared.section, source, self.transaction)
         self._topic_id, self._era = "", 0
         self._due, self._rested = time.monotonic() + shared.section.checkpoint_seconds, 0.0
 
@@ -99,14 +98,12 @@ class Desk:
             self.save()
 
     def save(self) -> None:
-        """Turns are acknowledged before the state that has made them is written."""
-        self._outbox.flush()
         began = time.monotonic()
         record = StateRecord(self.offset - 1, time.time(), pack(self.dump()), self._era)
         refusal = Refusal(TOO_LARGE, partial(self._too_large, "its state, so a restart replays"))
         self._store.write(NAME, record, self._topic_id, refusal)
         ended = time.monotonic()
-        self._outbox.flush()
+        self.transaction.commit()
         self._rested = ended + REST * (ended - began)
         self._due = max(self._rested, ended + self._section.checkpoint_seconds)
 
@@ -126,9 +123,9 @@ class Desk:
     def _send(self, turn: Turn) -> None:
         refusal = Refusal(TOO_LARGE, partial(self._too_large, f"a turn of incident {turn.id}"))
         topic, key = self._section.incidents_topic, turn.id.encode()
-        self._outbox.send(topic, encode_turn(turn), refusal, key=key)
+        self.transaction.send(topic, encode_turn(turn), refusal, key=key)
         self._shared.tally.announce_turn(turn)
-        self._due = min(self._due, self._rested)  # so that a crash seldom repeats it
+        self._due = min(self._due, self._rested)
 
     def _new_merger(self) -> Merger:
         incidents = self._shared.context.board.new()

@@ -15,7 +15,8 @@ from kafka import TopicPartition, errors
 
 from connectors.alert.wording import printable
 from connectors.incidents import Incidents
-from connectors.kafka.brokers.clients import CLOSE_SECONDS, open_reader
+from connectors.kafka.brokers.clients import open_reader
+from connectors.kafka.brokers.internals import CLOSE_SECONDS
 from connectors.kafka.brokers.logs import Logs
 from connectors.kafka.errors import DISCONNECTIONS, Abandoned, Restart
 from connectors.kafka.incidents.desk import Desk
@@ -61,7 +62,7 @@ class Stage(threading.Thread):
             raise self._failure
         section, clients = self._section, self._shared.clients
         owned = self._shared.partitions()
-        self._signal_partitions = numbers = clients.logs.writable(section.signals_topic)
+        self._signal_partitions = numbers = clients.producer.partitions_for(section.signals_topic)
         if width := clients.logs.width(section.topics[0]):
             hosts = {each.source.partition for each in owned if each.source[0] == section.topics[0]}
             self._assigned = {
@@ -90,16 +91,17 @@ class Stage(threading.Thread):
         while not self._closing.is_set():
             try:
                 with ExitStack() as stack, suppress(Abandoned):
+                    stack.callback(self._keep_only, set())
                     self._serve(open_reader(self._section, stack, fetch_max_wait_ms=POLL_MS))
             except (errors.KafkaError, Restart) as error:
-                self._trouble, self._desks = printable(str(error)), {}
+                self._trouble = printable(str(error))
                 self._closing.wait(RETRY_SECONDS)
             except Exception as error:
                 self._failure = error
                 return
 
     def _serve(self, reader: Any) -> None:
-        logs = Logs(reader, reader, self._shared.clients.producer)
+        logs = Logs(reader, reader)
         while not self._closing.is_set():
             if self._desks.keys() != (assigned := self._assigned):
                 self._change_desks(assigned, reader, logs)
@@ -125,13 +127,25 @@ class Stage(threading.Thread):
     def _change_desks(self, assigned: set[TopicPartition], reader: Any, logs: Logs) -> None:
         for source in self._desks.keys() - assigned:
             self._desks[source].save()
-        self._desks = {source: self._desks[source] for source in self._desks.keys() & assigned}
-        for source in assigned - self._desks.keys():
-            desk = Desk(source, self._shared, self._guard)
-            desk.restore(reader, logs)
-            self._desks = self._desks | {source: desk}
-            log.info("%s: gathering incidents from offset %d", desk.name, desk.offset)
+        self._keep_only(assigned)
+        with ExitStack() as unfinished:
+            added = [
+                Desk(source, self._shared, self._guard) for source in assigned - self._desks.keys()
+            ]
+            for desk in added:  # all first, since one's open transaction holds up another's restore
+                unfinished.callback(desk.transaction.close)
+                desk.transaction.claim()
+            for desk in added:
+                desk.restore(reader, logs)
+                log.info("%s: gathering incidents from offset %d", desk.name, desk.offset)
+            unfinished.pop_all()
+        self._desks = self._desks | {desk.source: desk for desk in added}
         self._seek(reader)
+
+    def _keep_only(self, kept: set[TopicPartition]) -> None:
+        for source in self._desks.keys() - kept:
+            self._desks[source].transaction.close()
+        self._desks = {source: self._desks[source] for source in self._desks.keys() & kept}
 
     def _seek(self, reader: Any) -> None:
         reader.assign(list(self._desks))
@@ -141,6 +155,7 @@ class Stage(threading.Thread):
     def _guard(self) -> None:
         if time.monotonic() > self._deadline:
             raise Abandoned
+        self._shared.guard()
 
     def _show(self, current: set[Incidents]) -> None:
         for each in current - self._shown:

@@ -2,7 +2,7 @@
 
 import logging
 
-from connectors.kafka.partitions.checkpoint import flush_alerts, save, write_snapshots
+from connectors.kafka.partitions.checkpoint import save, write_snapshots
 from connectors.kafka.partitions.partition import Partition
 
 log = logging.getLogger(__name__)
@@ -12,7 +12,6 @@ def align(partition: Partition) -> None:
     """`partition.log` is the log that its offsets are in. Make it the one that the leader has."""
     logs, tags = partition.shared.clients.logs, partition.intake.tags
     before, now = partition.log, logs.current(partition.source)
-    offset_before = partition.offset
     reach = max(partition.offset, max(tags.values(), default=-1) + 1)
     oldest, end = logs.span(partition.source, reach)
     anew = now.is_other_topic(before.topic_id)
@@ -34,8 +33,7 @@ def align(partition: Partition) -> None:
         _begin_era(partition, end)
     if partition.offset < oldest:
         _skip_deleted(partition, oldest)
-    if not partition.restored or partition.offset != offset_before:
-        save(partition)
+    save(partition)
 
 
 def _begin_era(partition: Partition, end: int) -> None:
@@ -44,7 +42,6 @@ def _begin_era(partition: Partition, end: int) -> None:
     partition.era += 1
     partition.offset = min(partition.offset, end)
     tags.update({name: min(tag, end - 1) for name, tag in tags.items()})
-    flush_alerts(partition)
     write_snapshots(partition, partition.fleet.keys() | tags.keys())
 
 

@@ -4,6 +4,7 @@ import logging
 import time
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from kafka import TopicPartition
@@ -13,7 +14,8 @@ from connectors.fleet import Fleet
 from connectors.formats.reading import BadRecord
 from connectors.kafka.brokers.clients import Clients
 from connectors.kafka.brokers.logs import Log
-from connectors.kafka.brokers.outbox import AlertSink, Outbox
+from connectors.kafka.brokers.outbox import Outbox, alert_key
+from connectors.kafka.brokers.transaction import Transaction
 from connectors.kafka.config import KafkaSection
 from connectors.kafka.errors import Abandoned
 from connectors.kafka.incidents.courier import Courier
@@ -28,6 +30,8 @@ from connectors.kafka.state.store import StateStore
 from connectors.pipeline import Pipeline
 from connectors.source.bounded_log import BoundedLog
 from connectors.source.protocol import Context
+
+MAX_ALERTED = 500  # series, whose snapshots wait in memory for one transaction
 
 log = logging.getLogger(__name__)
 bounded_log = BoundedLog(log)
@@ -48,9 +52,13 @@ class Shared:
     def has_room(self) -> bool:
         return sum(len(each.fleet) for each in self.partitions()) < self.context.max_series
 
+    def transaction(self, name: str, guard: Callable[[], None]) -> Transaction:
+        """Of all that have one name, only the last to `claim` can write."""
+        return Transaction(partial(self.clients.new_writer, name), self.section.group_id, guard)
+
 
 class Partition:
-    """Used by one thread at a time: the poll loop pauses it while the worker has it."""
+    """Used by one thread at a time: the poll loop pauses it while a worker has it."""
 
     def __init__(self, source: TopicPartition, shared: Shared) -> None:
         self.source, self.shared = source, shared
@@ -58,11 +66,11 @@ class Partition:
         self.fleet = Fleet(shared.context.options_for, shared.context.max_series)
         self.intake = new_intake(shared.section, self)
         self.outbox = Outbox(shared.clients.producer, self.guard)
-        self.alerts = AlertSink(self.outbox, shared.section.alerts_topic)
-        self.store = StateStore(shared.section, source, self.outbox)
+        self.transaction = shared.transaction(f"{source.topic}/{source.partition}", self.guard)
+        self.store = StateStore(shared.section, source, self.transaction)
         self.lag = Lag()
         charts = shared.context.board.new() if shared.context.board.is_asked_for else None
-        self.courier = Courier(shared.section, charts, source, self.outbox) if charts else None
+        self.courier = Courier(shared.section, charts, source, self.transaction) if charts else None
         self.pipeline = Pipeline(self.fleet, source.topic, charts, (), shared.context.idle_seconds)
 
         self.owned = True
@@ -75,7 +83,7 @@ class Partition:
         self.saves = 0  # of all its series
         self.checkpointed_at: float | None = None
         self.checkpoint_due = time.monotonic() + shared.section.checkpoint_seconds
-        self.alerts_due = 0.0
+        self.publish_due = 0.0
         self.alerted: set[str] = set()  # or told their group of a return
         self.quiet_since = time.time()
         self.rejected_in_a_row: int | None = None  # None before the first record
@@ -86,6 +94,15 @@ class Partition:
         if not self.owned:
             raise Abandoned
         self.shared.guard()
+
+    def give_up(self) -> None:
+        self.owned = False
+        self.transaction.close()
+
+    @property
+    def full(self) -> bool:
+        """Whether it must publish before it reads on."""
+        return self.outbox.full or self.transaction.full or len(self.alerted) > MAX_ALERTED
 
     def feed(self, records: Sequence[Any]) -> None:
         """If this raises, `offset` is that of the record which it did not take."""
@@ -119,10 +136,13 @@ class Partition:
         if not self.shared.has_room():  # for the other partitions too
             self.pipeline.make_room()
         for alert in alerts + self.pipeline.take_alerts():
-            self.alerts.send(alert)
+            topic = self.shared.section.alerts_topic
+            self.transaction.send(topic, alert.to_json(), key=alert_key(alert))
             self.shared.tally.announce(alert)
             if alert.series in self.fleet:
                 self.alerted.add(alert.series)
+            else:  # only the offset can keep a replay from raising it again
+                self.checkpoint_due = 0.0
         self._bury()
         if self.courier:
             self.alerted |= self.courier.tell() & self.pipeline.lanes.keys()
@@ -131,12 +151,14 @@ class Partition:
     def pulse(self, signal_partitions: Collection[int]) -> None:
         """Tell every group how far it has read."""
         width = self.shared.clients.logs.width(self.source.topic)
-        if self.courier and width and not self.outbox.full:
+        if self.courier and width and not self.full:
             self.tick()
             is_silent = self.seconds_quiet > self.shared.section.incidents_max_wait
             voters = 0 if is_silent else self.pipeline.clock.voters
             pulse = Pulse(time.time(), self.lag.caught_up_at, self.pipeline.now, width, voters)
-            self.courier.pulse(pulse, signal_partitions)
+            # It must not overtake the signals, and is otherwise not worth a transaction.
+            route = self.transaction if self.transaction.held else self.outbox
+            self.courier.pulse(pulse, signal_partitions, route)
 
     def watch(self, name: str) -> Watched:
         if name not in self.fleet:

@@ -5,9 +5,9 @@ import time
 
 from connectors.alert.wording import printable
 from connectors.kafka.partitions.align import align
-from connectors.kafka.partitions.checkpoint import flush_alerts
+from connectors.kafka.partitions.checkpoint import write_snapshots
 from connectors.kafka.partitions.partition import Partition
-from connectors.kafka.partitions.saved_series import load_series, write_state
+from connectors.kafka.partitions.saved_series import load_series
 from connectors.kafka.state.bookmark import Bookmark
 from connectors.kafka.state.record import StateRecord
 from connectors.kafka.state.store import SavedState, Shelf
@@ -18,10 +18,14 @@ log = logging.getLogger(__name__)
 bounded_log = BoundedLog(log, burst=20)
 
 
+def claim(partition: Partition) -> None:
+    """Before anything of it is read, so that no earlier owner can add to that."""
+    partition.transaction.claim()
+
+
 def restore(partition: Partition) -> None:
     began = time.monotonic()
     partition.log = partition.shared.clients.logs.current(partition.source)
-    # The offset is read first: snapshots found later can only be ahead of it, which is safe.
     bookmark = partition.committed = _committed(partition)
     saved = _find_state(partition, bookmark)
     if bookmark and bookmark.offset and not saved.used_before:
@@ -53,7 +57,7 @@ def _committed(partition: Partition) -> Bookmark | None:
 def _find_state(partition: Partition, bookmark: Bookmark | None) -> SavedState:
     """State stays in the partition that the bookmark names, however the state topic grows."""
     clients, number = partition.shared.clients, partition.source.partition
-    count = clients.logs.partitions_to_write(partition.shared.section.state_topic)
+    count = clients.logs.current_width(partition.shared.section.state_topic)
 
     def load(home: int) -> SavedState:
         partition.store.home = home
@@ -114,9 +118,9 @@ def _load_all(partition: Partition, saved: SavedState) -> None:
         partition.guard()
         latest = saved.latest(name)
         snapshot = snapshots.records.pop(name)  # frees each as its monitor is built
-        tail = saved.tails.records.pop(name, None)
+        saved.tails.records.pop(name, None)
         is_watched = partition.intake.wants(name)
-        if snapshot.compressed and not (is_watched and partition.shared.has_room()):
+        if not (is_watched and partition.shared.has_room()):
             for shelf in (snapshots, saved.tails):
                 shelf.buried.discard(name)
                 shelf.damaged.pop(name, None)
@@ -124,10 +128,7 @@ def _load_all(partition: Partition, saved: SavedState) -> None:
             continue
         if latest.tag >= partition.offset and latest.era == partition.era:
             partition.intake.tags[name] = latest.tag
-        if snapshot.compressed:
-            _load_one(partition, name, snapshot, latest, snapshots)
-        elif tail and tail.compressed:
-            snapshots.buried.add(name)
+        _load_one(partition, name, snapshot, latest, snapshots)
     if left_out:
         _reset(partition, f"{left_out} series would pass series.max_series, and stay out", left_out)
 
@@ -155,16 +156,12 @@ def _repair(partition: Partition, saved: SavedState) -> None:
     for name, error in damaged.items():
         outcome = "goes on from an earlier one" if name in partition.fleet else "warms up again"
         _reset(partition, f"{printable(name)} has a damaged snapshot, and {outcome}: {error}")
-    orphans = {name for name, tail in tails.records.items() if tail.compressed}
-    amiss = snapshots.buried | tails.buried | damaged.keys() | orphans
-    flush_alerts(partition)
+    amiss = snapshots.buried | tails.buried | damaged.keys() | tails.records.keys()
+    for name in amiss & partition.intake.lanes.keys():
+        partition.intake.lanes[name].tails_left = 0
+    write_snapshots(partition, amiss)
     for name in amiss:
-        if lane := partition.intake.lanes.get(name):
-            lane.tails_left = 0
-        write_state(partition, name)
-    partition.outbox.flush()
-    for name in amiss:
-        partition.store.erase_tail(name)
+        partition.store.erase(name, only_tail=True)
 
 
 def _reset(partition: Partition, message: str, count: int = 1) -> None:

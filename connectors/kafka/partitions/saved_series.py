@@ -29,8 +29,7 @@ def write_state(partition: Partition, name: str) -> None:
     intake = partition.intake
     lane = intake.lanes.get(name)
     if lane is None:
-        _write(partition, name, b"", 0)
-        _write(partition, name, b"", 0, is_tail=True)
+        partition.store.erase(name)
     elif lane.tails_left and name not in partition.alerted:
         samples = np.asarray(lane.tail, "<f8").tobytes()
         _write(partition, name, pack(samples, intake.stage_state(name)), lane.fed, is_tail=True)

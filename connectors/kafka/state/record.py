@@ -20,10 +20,7 @@ _FACTS = {
     3: struct.Struct("<IqdIiQ"),  # and fed
 }
 _CHECKED_FROM = 8
-_EXPIRY_HEADER = "changemon.expired"
 _NOTES_MAGIC = b"CMKG"
-
-Headers = list[tuple[str, bytes]]
 
 
 class _Zstd(threading.local):
@@ -53,7 +50,7 @@ class StateRecord:
 
     tag: int
     active_at: float
-    compressed: bytes  # from `pack`, or empty for a series that has expired
+    compressed: bytes  # from `pack`
     era: int = 0  # rises when the input's log is cut back, after which a lower tag is newer
     epoch: int = -1  # of the leader whose log the tag is in
     fed: int = 0  # the series' samples so far, by which a tail is joined to a snapshot
@@ -64,8 +61,7 @@ class StateRecord:
 
     def goes_beyond(self, snapshot: Self) -> bool:
         """Whether this tail adds to that snapshot, and is not left over from before it."""
-        is_later = (*self.recency, self.fed) > (*snapshot.recency, snapshot.fed)
-        return bool(self.compressed and snapshot.compressed) and is_later
+        return (*self.recency, self.fed) > (*snapshot.recency, snapshot.fed)
 
     def contents(self) -> tuple[bytes, Any]:
         """What `pack` was given."""
@@ -75,23 +71,15 @@ class StateRecord:
         line, _, snapshot = data.removeprefix(_NOTES_MAGIC).partition(b"\n")
         return snapshot, json.loads(line)
 
-    def encode(self, key: bytes, topic_id: str) -> tuple[bytes | None, Headers]:
-        """A value and headers. An expiry is a tombstone, so its tag travels in a header."""
+    def encode(self, key: bytes, topic_id: str) -> bytes:
         facts = _FACTS[3].pack(
             zlib.crc32(topic_id.encode()), self.tag, self.active_at, self.era, self.epoch, self.fed
         )
         body = struct.pack("<H", VERSION) + facts + self.compressed
-        data = MAGIC + struct.pack("<I", zlib.crc32(body, zlib.crc32(key))) + body
-        return (data, []) if self.compressed else (None, [(_EXPIRY_HEADER, data)])
+        return MAGIC + struct.pack("<I", zlib.crc32(body, zlib.crc32(key))) + body
 
     @classmethod
-    def decode(
-        cls, key: bytes, value: bytes | None, headers: Headers, topic_id: str
-    ) -> Self | None:
-        """None for a plain tombstone, which is how an operator resets a series."""
-        data = dict(headers).get(_EXPIRY_HEADER) if value is None else value
-        if data is None:
-            return None
+    def decode(cls, key: bytes, data: bytes, topic_id: str) -> Self:
         if len(data) < _FRAME.size + _FACTS[1].size or not data.startswith(MAGIC):
             raise StateError("it is not a snapshot")
         _, checksum, version = _FRAME.unpack_from(data)

@@ -7,7 +7,8 @@ from urllib.parse import quote
 
 from kafka import TopicPartition
 
-from connectors.kafka.brokers.outbox import Outbox, Refusal
+from connectors.kafka.brokers.outbox import Refusal
+from connectors.kafka.brokers.transaction import Transaction
 from connectors.kafka.config import KafkaSection
 from connectors.kafka.state.record import StateRecord
 from monitor import StateError
@@ -55,13 +56,15 @@ class StateStore:
     The marker's key has no series.
     """
 
-    def __init__(self, section: KafkaSection, source: TopicPartition, outbox: Outbox) -> None:
+    def __init__(
+        self, section: KafkaSection, source: TopicPartition, transaction: Transaction
+    ) -> None:
         self.home = 0  # the partition of the state topic that has them
         self.records_read = 0
         self._topic = section.state_topic
         self._prefix = f"{quote(section.group_id, '')}/{source.topic}/{source.partition}/".encode()
         self._tail_prefix = self._prefix[:-1] + b"+/"
-        self._outbox = outbox
+        self._transaction = transaction
 
     def write(
         self,
@@ -71,20 +74,17 @@ class StateStore:
         refusal: Refusal | None = None,
         is_tail: bool = False,
     ) -> None:
-        key = (self._tail_prefix if is_tail else self._prefix) + series.encode(
-            errors="surrogatepass"
-        )
-        value, headers = record.encode(key, topic_id)
-        self._outbox.send(
-            self._topic, value, refusal, key=key, headers=headers, partition=self.home
-        )
-        if self._outbox.full:
-            self._outbox.flush()
+        key = self._key(series, is_tail)
+        value = record.encode(key, topic_id)
+        self._transaction.send(self._topic, value, refusal, key=key, partition=self.home)
 
-    def erase_tail(self, series: str) -> None:
-        """Whatever its tag."""
-        key = self._tail_prefix + series.encode(errors="surrogatepass")
-        self._outbox.send(self._topic, None, key=key, partition=self.home)
+    def erase(self, series: str, only_tail: bool = False) -> None:
+        for is_tail in (True,) if only_tail else (False, True):
+            key = self._key(series, is_tail)
+            self._transaction.send(self._topic, None, key=key, partition=self.home)
+
+    def mark(self) -> None:
+        self._transaction.send(self._topic, MARKER, key=self._prefix, partition=self.home)
 
     def load(self, reader: Any, topic_id: str, guard: Callable[[], None]) -> SavedState:
         saved = SavedState()
@@ -96,12 +96,17 @@ class StateStore:
             if not series:
                 continue
             try:
-                record = StateRecord.decode(found.key, found.value, found.headers, topic_id)
+                is_gone = found.value is None
+                record = None if is_gone else StateRecord.decode(found.key, found.value, topic_id)
             except StateError as error:
                 shelf.damaged[series] = error.with_traceback(None)
             else:
                 shelf.add(series, record)
         return saved
+
+    def _key(self, series: str, is_tail: bool) -> bytes:
+        prefix = self._tail_prefix if is_tail else self._prefix
+        return prefix + series.encode(errors="surrogatepass")
 
     def _read(self, reader: Any, guard: Callable[[], None]) -> Iterator[Any]:
         """Write a marker, and give this partition's records before it.
@@ -110,9 +115,8 @@ class StateStore:
         An earlier marker also tells a topic that was emptied from one where all series expired.
         """
         home = TopicPartition(self._topic, self.home)
-        receipt = self._outbox.send(self._topic, MARKER, key=self._prefix, partition=self.home)
-        self._outbox.flush()
-        end = receipt.value.offset
+        self.mark()
+        end = self._transaction.commit()
         reader.assign([home])
         reader.seek_to_beginning(home)
         try:

@@ -1,18 +1,15 @@
 """`changemon` with the fault that $FAULT names, such as `die_after write_snapshots`."""
 
-import math
 import os
 import signal
 import sys
 import time
 
 from kafka import KafkaConsumer, KafkaProducer
-from kafka.future import Future
 
 from connectors.cli import main
 from connectors.kafka import session, silence
-from connectors.kafka.group import Group
-from connectors.kafka.incidents.desk import Desk
+from connectors.kafka.brokers.internals import Membership
 from connectors.kafka.partitions import checkpoint
 from connectors.kafka.state import store as state_store
 
@@ -25,7 +22,6 @@ def die_after(step):
 
     def fatal_step(partition, *arguments):
         real_step(partition, *arguments)
-        partition.outbox.flush()
         os.kill(os.getpid(), signal.SIGKILL)
 
     def armed(partition):
@@ -34,50 +30,25 @@ def die_after(step):
         real_checkpoint(partition)
 
     session.checkpoint = armed
-    session.save_alerted = lambda partition: setattr(partition, "alerts_due", math.inf)
 
 
-def die_after_turn(status):
-    """SIGKILL once such a turn is acknowledged, and before it is saved."""
-    real_send = Desk._send
+def in_transaction(name, topic):
+    """Signal itself once records of this topic are acknowledged, and before they are committed."""
+    real_send, real_commit, marked = KafkaProducer.send, KafkaProducer.commit_transaction, set()
 
-    def send(desk, turn):
-        real_send(desk, turn)
-        if turn.status == status:
-            desk._outbox.flush()
-            os.kill(os.getpid(), signal.SIGKILL)
+    def send(producer, to, *value, **record):
+        if to.endswith(topic):
+            marked.add(producer)
+        return real_send(producer, to, *value, **record)
 
-    Desk._send = send
+    def commit(producer):
+        if producer in marked:
+            KafkaProducer.commit_transaction = real_commit
+            print(name, "in a transaction", flush=True)
+            signal.raise_signal(signal.Signals[name])
+        real_commit(producer)
 
-
-def freeze_in_write():
-    """SIGSTOP past the last check of ownership, so that a stale snapshot does get out."""
-    real_send = KafkaProducer.send
-
-    def send(producer, topic, value=None, **record):
-        if topic.endswith("state") and value not in (None, state_store.MARKER):
-            KafkaProducer.send = real_send
-            print("freezing", flush=True)
-            signal.raise_signal(signal.SIGSTOP)
-            # Its own producer, since the service closes the first as soon as it wakes.
-            with KafkaProducer(bootstrap_servers=producer.config["bootstrap_servers"]) as late:
-                late.send(topic, value, **record).get()
-            print("a stale snapshot got out", flush=True)
-        return real_send(producer, topic, value, **record)
-
-    KafkaProducer.send = send
-
-
-def lose_alerts():
-    """The alerts topic never answers, as if it were on a broker of its own that is down."""
-    real_send = KafkaProducer.send
-
-    def send(producer, topic, *value, **record):
-        return (
-            Future() if topic.endswith("alerts") else real_send(producer, topic, *value, **record)
-        )
-
-    KafkaProducer.send = send
+    KafkaProducer.send, KafkaProducer.commit_transaction = send, commit
 
 
 def slow(seconds):
@@ -97,16 +68,22 @@ def slow(seconds):
     state_store.StateStore.load, checkpoint.write_state = load, write
 
 
+def hold_checkpoints(path):
+    """Until this file exists."""
+    real_checkpoint = session.checkpoint
+
+    def held(partition):
+        while not os.path.exists(path):
+            time.sleep(0.05)
+        real_checkpoint(partition)
+
+    session.checkpoint = held
+
+
 def stall_joining():
     """The first session never sees its join end."""
-    real_assigned = Group.on_partitions_assigned
-
-    async def assigned(group, sources):
-        Group.on_partitions_assigned = real_assigned
-        await real_assigned(group, sources)
-        group.settled = False
-
-    Group.on_partitions_assigned = assigned
+    real_joined = Membership._joined
+    Membership._joined = lambda _: setattr(Membership, "_joined", real_joined)
 
 
 def impatient():

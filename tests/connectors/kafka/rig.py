@@ -139,28 +139,31 @@ class Rig(ExitStack):
             producer = producer or stack.enter_context(self.producer(**settings))
             for sample in samples:
                 partition = int(sample["series"][1:]) % len(self.sources)
-                producer.send(self.input, json.dumps(sample).encode(), partition=partition)
+                value, key = json.dumps(sample).encode(), sample["series"].encode()
+                producer.send(self.input, value, key, partition=partition)
             producer.flush()
 
     def read(self, topic):
-        """Every record in a topic, each partition in order."""
-        with closing(KafkaConsumer(**self._client, fetch_max_wait_ms=10)) as consumer:
+        """Every committed record in a topic, each partition in order."""
+        settings = {"fetch_max_wait_ms": 10, "isolation_level": "read_committed"}
+        with closing(KafkaConsumer(**self._client, **settings)) as consumer:
             sources = [TopicPartition(topic, n) for n in consumer.partitions_for_topic(topic)]
             consumer.assign(sources)
             consumer.seek_to_beginning()
-            records, unread = [], set(sources)
-            while unread:
+            records, ends = [], consumer.end_offsets(sources)
+            while any(consumer.position(source) < ends[source] for source in sources):
                 for batch in consumer.poll(timeout_ms=50).values():
                     records += batch
-                known = [source for source in unread if consumer.highwater(source) is not None]
-                unread -= {s for s in known if consumer.position(s) >= consumer.highwater(s)}
             return records
 
     def alerts(self):
         return [json.loads(record.value) for record in self.read(self.alerts_topic)]
 
     def alert_ids(self):
-        return {alert["id"] for alert in self.alerts()}
+        """No test may see an alert twice."""
+        ids = [alert["id"] for alert in self.alerts()]
+        assert len(ids) == len(set(ids))
+        return set(ids)
 
     def turns(self):
         return [json.loads(record.value) for record in self.read(self.incidents_topic)]

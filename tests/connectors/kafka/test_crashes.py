@@ -40,11 +40,16 @@ def test_sigkill_at_random_moments(rig, watched_ids):
     assert rig.alert_ids() == watched_ids
 
 
-@pytest.mark.parametrize(
-    "step", ["write_state", *slow("flush_alerts", "write_snapshots", "commit_offset")]
-)
+def test_sigkill_with_alerts_written_and_not_committed(rig, watched_ids):
+    rig.send(STREAM)
+    assert rig.start("in_transaction SIGKILL alerts").wait() == -signal.SIGKILL
+    rig.start()
+    rig.until_committed(len(STREAM))
+    assert rig.alert_ids() == watched_ids
+
+
+@pytest.mark.parametrize("step", slow("write_snapshots", "commit_offset"))
 def test_sigkill_between_the_steps_of_a_checkpoint(rig, watched_ids, step):
-    """`write_state` is one snapshot of several, so that crash falls inside the second step."""
     rig.send(THIRDS[0])
     assert rig.start(f"die_after {step}").wait() == -signal.SIGKILL
     assert (max(rig.committed()) >= MID_STREAM) == (step == "commit_offset")

@@ -30,9 +30,9 @@ def produce(rig, values, topic=None):
 
 
 def crash_and_go_on(rig, values, **settings):
-    """The first process dies with some snapshots ahead of the others, and of the offset."""
+    """The first process dies with the snapshots of series that have alerted ahead of the offset."""
     produce(rig, values[: len(values) // 2])
-    assert rig.start("die_after write_state", **settings).wait() == -signal.SIGKILL
+    assert rig.start("die_after write_snapshots", **settings).wait() == -signal.SIGKILL
     produce(rig, values[len(values) // 2 :])
     service = rig.start(**settings)
     rig.until_committed(len(values))

@@ -4,6 +4,7 @@ import signal
 import time
 
 import pytest
+from kafka import KafkaConsumer
 
 from tests.connectors.kafka.rig import PARTITIONS, SERIES, SESSION_SECONDS, STREAM, THIRDS
 from tests.support.proxy import SYNC_GROUP
@@ -41,19 +42,57 @@ def test_a_second_process_joins_and_then_leaves(rig, watched_ids):
 
 
 @pytest.mark.kafka_only
-def test_a_frozen_process_wakes_and_its_stale_snapshot_does_not_win(rig, watched_ids):
+def test_a_process_frozen_in_a_transaction_wakes_and_cannot_commit_it(rig, watched_ids):
     rig.send(THIRDS[0])
-    frozen = rig.start("freeze_in_write")
-    frozen.until_logged("freezing")
+    frozen = rig.start("in_transaction SIGSTOP alerts")
+    frozen.until_logged("SIGSTOP in a transaction")
     rig.send(THIRDS[1])
     other = rig.start()
     rig.until_committed(2 * len(THIRDS[0]))
     assert other.stop() == 0
 
     frozen.process.send_signal(signal.SIGCONT)
-    frozen.until_logged("(?s)a stale snapshot got out.*restored.*restored")
-    assert "lost its partitions" in frozen.log
+    frozen.until_logged("(?s)in a transaction.*not ready.*restored.*restored")
     rig.send(THIRDS[2])
+    rig.until_committed(len(STREAM))
+    assert rig.alert_ids() == watched_ids
+
+
+def test_partitions_that_stay_are_read_while_another_is_handed_on(rig, tmp_path):
+    rig.send(STREAM[:120])
+    gate = tmp_path / "gate"
+    first = rig.start(f"hold_checkpoints {gate}", checkpoint_seconds=3600)
+    first.until(lambda: samples(first) == 120)
+    second = rig.start()
+    first.until_logged("handing on")
+    rig.send(THIRDS[0][120:])
+    first.until(lambda: len(rig.alerts()) >= SERIES / PARTITIONS)
+    assert "assigned" not in second.log
+    gate.touch()
+    second.until_logged("restored 3 series.* offset 60")
+
+
+@pytest.mark.kafka_only
+def test_topics_of_one_partition_are_shared_out(rig):
+    topics = [f"{rig.input}-{number}" for number in range(4)]
+    for topic in topics:
+        rig.create(topic, num_partitions=1)
+    services = [rig.start(topics=topics) for _ in range(2)]
+
+    def partitions(service):
+        return service.get("/metrics").data.count(b"\nchangemon_kafka_lag_records{")
+
+    until(lambda: list(map(partitions, services)) == [2, 2])
+
+
+@pytest.mark.kafka_only
+def test_it_waits_for_the_last_process_of_a_release_that_rebalanced_eagerly(rig, watched_ids):
+    rig.send(STREAM)
+    settings = {"bootstrap_servers": rig.address, "enable_auto_commit": False}
+    with KafkaConsumer(rig.input, group_id=rig.group, **settings) as earlier:
+        until(lambda: earlier.poll(timeout_ms=5000) or earlier.assignment())
+        service = rig.start()
+        service.until_logged("still has a process of an earlier release")
     rig.until_committed(len(STREAM))
     assert rig.alert_ids() == watched_ids
 

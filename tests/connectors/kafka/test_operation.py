@@ -85,8 +85,12 @@ def test_a_restore_keeps_to_the_cap(rig):
 
 
 @pytest.mark.kafka_only
-def test_a_snapshot_too_large_for_the_topic_stops_nothing(rig, watched_ids):
-    log = rig.run(STREAM, client={"max_request_size": 1500, "batch_size": 1000})
+@pytest.mark.parametrize("refuser", ["client", "broker"])
+def test_a_snapshot_too_large_for_the_topic_stops_nothing(rig, watched_ids, refuser):
+    client = {"max_request_size": 1500, "batch_size": 1000} if refuser == "client" else {}
+    configs = {"cleanup.policy": "compact", "max.message.bytes": "1500"}
+    rig.create(rig.state_topic, num_partitions=2, configs=configs)
+    log = rig.run(STREAM, client=client)
     assert "cannot be saved" in log
     assert rig.alert_ids() == watched_ids
 

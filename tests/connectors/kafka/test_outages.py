@@ -41,13 +41,15 @@ def test_broker_unreachable_for_a_while(proxied, watched_ids):
     assert rig.alert_ids() == watched_ids
 
 
-def test_an_unacknowledged_alert_is_never_saved_or_committed_past(rig, watched_ids):
+def test_an_unacknowledged_alert_is_never_saved_or_committed_past(proxied, watched_ids):
+    rig, proxy = proxied()
+    proxy.swallowed_topic = rig.alerts_topic
     rig.send(STREAM)
-    service = rig.start("lose_alerts")
+    service = rig.start()
     service.until_logged("do not acknowledge writes")
     assert not service.ready()
     assert service.stop() == 0
-    committed = rig.committed()
+    committed, proxy.swallowed_topic = rig.committed(), None
     rig.start()
     rig.until_committed(len(STREAM))
     assert rig.alert_ids() == watched_ids

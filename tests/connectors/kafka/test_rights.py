@@ -5,6 +5,7 @@ from kafka.admin import (
     ACL,
     ACLOperation,
     ACLPermissionType,
+    ACLResourcePatternType,
     ResourcePattern,
     ResourceType,
 )
@@ -22,6 +23,7 @@ LOGIN = {
 }
 NEEDED = [
     ("group", "READ"),
+    ("transactions", "WRITE"),
     ("input", "READ"),
     ("state_topic", "READ"),
     ("state_topic", "WRITE"),
@@ -49,14 +51,17 @@ def start(cluster, rig):
     )
 
 
+def resource(rig, use):
+    if use == "transactions":
+        prefixed = ACLResourcePatternType.PREFIXED
+        return ResourcePattern(ResourceType.TRANSACTIONAL_ID, f"{rig.group}/", prefixed)
+    return ResourcePattern(ResourceType["GROUP" if use == "group" else "TOPIC"], getattr(rig, use))
+
+
 def acls(rig, rights):
+    allowed = ACLPermissionType.ALLOW
     return [
-        ACL(
-            *("User:changemon", "*", ACLOperation[operation], ACLPermissionType.ALLOW),
-            ResourcePattern(
-                ResourceType["GROUP" if use == "group" else "TOPIC"], getattr(rig, use)
-            ),
-        )
+        ACL("User:changemon", "*", ACLOperation[operation], allowed, resource(rig, use))
         for use, operation in rights
     ]
 
@@ -84,7 +89,8 @@ def test_a_missing_right_is_named_and_waited_for(rig, start, watched_ids, use, o
     allow(rig, *set(NEEDED) - {(use, operation)}, *TO_CREATE, (use, "DESCRIBE"))
     rig.send(STREAM)
     service = start()
-    service.until_logged(f"not ready: .*{operation.title()} on the \\w+ '{getattr(rig, use)}'")
+    name = resource(rig, use).resource_name
+    service.until_logged(f"not ready: .*{operation.title()} on the .* '{name}'")
     assert "assigned" not in service.log
     allow(rig, (use, operation))
     rig.until_committed(len(STREAM))

@@ -41,7 +41,6 @@ def test_a_state_topic_with_fewer_partitions_than_the_input_works(rig, watched_i
         admin.create_topics({rig.state_topic: layout})
     log = rig.run(THIRDS[0])
     assert "has 1 partitions for the input's 2" in log
-    assert "has min.compaction.lag.ms=0" in log
     rig.run(REST)
     assert rig.alert_ids() == watched_ids
 
@@ -51,7 +50,6 @@ def test_an_empty_state_topic_is_a_reset_only_if_the_group_has_read_before(rig):
     first_log = rig.run(THIRDS[0])
     assert f"created the topic {rig.state_topic}" in first_log
     assert "cleanup.policy" not in first_log
-    assert "min.compaction.lag.ms" not in first_log
     assert "reset" not in first_log
     rig.send(REST)
     service = rig.start(state_topic=f"{rig.group}-empty")

@@ -11,7 +11,7 @@ import pytest
 from kafka import TopicPartition
 
 from connectors.kafka.incidents.desk import Desk
-from connectors.kafka.partitions.checkpoint import checkpoint, save_alerted
+from connectors.kafka.partitions.checkpoint import checkpoint, publish
 from connectors.source.board import Board
 from tests.connectors.kafka.incidents.outages import (
     PODS,
@@ -42,6 +42,7 @@ class Cluster(Lists):
     def new_desk(self):
         source = TopicPartition(self.section.signals_topic, 0)
         self.desk = Desk(source, self.new_process(), guard=lambda: None)
+        self.desk.transaction.claim()
         self.desk.restore(self, self)
 
     def pulse(self, number, caught_up=True):
@@ -49,6 +50,7 @@ class Cluster(Lists):
         if caught_up:
             owner.quiet_since = owner.lag.caught_up_at = time.time()
         owner.pulse([0])
+        publish(owner)
         self.desk.take(self.signals[self.desk.offset :])
 
     def reach(self, step):
@@ -58,6 +60,7 @@ class Cluster(Lists):
             self.pulse(number)
 
     def turns(self):
+        self.desk.save()
         return [json.loads(each.value) for each in self.topics[self.section.incidents_topic]]
 
     def roster(self):
@@ -110,12 +113,12 @@ def test_partitions_that_are_read_one_after_another_give_the_turns_of_one_proces
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_crashes_of_either_stage_lose_no_turn_and_repeat_turns_only_as_they_were(seed, expected):
+def test_crashes_of_either_stage_lose_no_turn_and_repeat_none(seed, expected):
     dice, cluster = random.Random(seed), Cluster()
     for step in range(10, STEPS + 1, 10):
         cluster.reach(step)
         number = dice.randrange(WIDTH)
-        dice.choice([checkpoint, save_alerted])(cluster.owners[number])
+        dice.choice([checkpoint, publish])(cluster.owners[number])
         if dice.random() < 0.3:
             number = dice.randrange(WIDTH)
             cluster.owners[number] = cluster.new_owner(number, **RARE)
@@ -124,7 +127,7 @@ def test_crashes_of_either_stage_lose_no_turn_and_repeat_turns_only_as_they_were
         if dice.random() < 0.3:
             cluster.new_desk()
     cluster.reach(STEPS)
-    assert set(map(json.dumps, cluster.turns())) == set(map(json.dumps, expected))
+    assert cluster.turns() == expected
 
 
 def test_a_partition_that_is_down_holds_the_others_only_for_the_stated_wait(monkeypatch, expected):

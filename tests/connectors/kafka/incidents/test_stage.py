@@ -44,15 +44,15 @@ def test_a_backlog_gives_the_turns_of_one_process_each_once_and_keyed_by_id(rig)
     assert "Traceback" not in service.log
 
 
-def test_a_crash_after_a_turn_and_another_amid_a_checkpoint_open_nothing_twice(rig):
+def test_a_crash_amid_a_turn_and_another_amid_a_checkpoint_open_nothing_twice(rig):
     rig.send(up_to(230))
-    assert rig.start("die_after_turn opened", tables=TABLES).wait() == -signal.SIGKILL
+    assert rig.start("in_transaction SIGKILL incidents", tables=TABLES).wait() == -signal.SIGKILL
     rig.send(between(230, 420))
-    assert rig.start("die_after write_state", tables=TABLES).wait() == -signal.SIGKILL
+    assert rig.start("die_after write_snapshots", tables=TABLES).wait() == -signal.SIGKILL
     rig.send(between(420, STEPS))
     rig.start(tables=TABLES).until(lambda: resolved(rig) == 2)
     assert endings(rig.turns()) == endings(unbroken_turns(rig.input))
-    assert sum(turn["status"] == "opened" for turn in rig.turns()) > 2
+    assert sum(turn["status"] == "opened" for turn in rig.turns()) == 2
 
 
 @pytest.mark.kafka_only

@@ -6,6 +6,7 @@ from collections import defaultdict
 from types import SimpleNamespace
 
 from kafka import TopicPartition
+from kafka.errors import ProducerFencedError
 from kafka.future import Future
 from prometheus_client import CollectorRegistry
 
@@ -15,13 +16,47 @@ from connectors.kafka.brokers.wire import Record
 from connectors.kafka.config import KafkaSection
 from connectors.kafka.intake.reader import RecordReader
 from connectors.kafka.partitions.partition import Partition, Shared
-from connectors.kafka.partitions.restore import restore
+from connectors.kafka.partitions.restore import claim, restore
 from connectors.kafka.partitions.tally import Tally
 from connectors.source.board import Board
 from connectors.source.metrics import ServiceMetrics, SourceMetrics
 from connectors.source.protocol import Context
 
 TOPIC = "input"
+
+
+class Writer:
+    """A transactional producer. Only the latest of a name can commit."""
+
+    _sender = SimpleNamespace(force_close=lambda: None, join=id)
+
+    def __init__(self, lists, name):
+        self._lists, self._name = lists, name
+
+    def init_transactions(self):
+        self._lists.writers[self._name] = self
+
+    def begin_transaction(self):
+        self._records, self._offsets = [], {}
+
+    def send(self, *record, **fields):
+        self._records.append((record, fields, receipt := Future()))
+        return receipt
+
+    def send_offsets_to_transaction(self, offsets, group_id):
+        self._offsets = offsets
+
+    def commit_transaction(self):
+        if self._lists.writers[self._name] is not self:
+            raise ProducerFencedError
+        for record, fields, receipt in self._records:
+            receipt.success(self._lists.send(*record, **fields).value)
+        self._lists.offsets |= self._offsets
+
+    def flush(self, timeout=None):
+        """Nothing is on its way."""
+
+    close = flush
 
 
 class Lists:
@@ -34,7 +69,7 @@ class Lists:
             for samples in inputs
         ]
         self.board = board or Board()
-        self.topics, self.offsets = defaultdict(list), {}
+        self.topics, self.offsets, self.writers = defaultdict(list), {}, {}
         self.state = self.topics[self.section.state_topic]
         self.config = {"request_timeout_ms": 1}
 
@@ -47,13 +82,14 @@ class Lists:
             context=context,
             readers={TOPIC: RecordReader(self.section, print)},
             tally=Tally(self.section, context),
-            clients=Clients(self, self, self, self),
+            clients=Clients(self, self, self, self, lambda name: Writer(self, name)),
             partitions=list,
             guard=lambda: None,
         )
 
     def new_owner(self, number=0, **options):
         partition = Partition(TopicPartition(TOPIC, number), self.new_process(**options))
+        claim(partition)
         restore(partition)
         partition.restored = True
         return partition
@@ -69,17 +105,14 @@ class Lists:
         self.state[:] = {record.key: record for record in self.state}.values()
         self.state.sort(key=lambda record: record.offset)
 
-    def send(self, topic, value, key=None, headers=(), partition=0):
+    def send(self, topic, value, key=None, partition=0):
         log = self.topics[topic]
         offset = log[-1].offset + 1 if log else 0
-        log.append(SimpleNamespace(offset=offset, key=key, value=value, headers=headers))
+        log.append(SimpleNamespace(offset=offset, key=key, value=value))
         return Future().success(log[-1])
 
     def poll(self, timeout_ms):
         return {TopicPartition(self.section.state_topic, 0): list(self.state)}
-
-    def commit(self, offsets, timeout_ms):
-        self.offsets |= offsets
 
     def committed(self, source, **_):
         return self.offsets.get(source)
@@ -94,7 +127,7 @@ class Lists:
     def width(self, topic):
         return len(self.inputs)
 
-    def partitions_to_write(self, topic):
+    def current_width(self, topic):
         return 1
 
     def assign(self, sources):

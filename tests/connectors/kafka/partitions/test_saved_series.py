@@ -5,12 +5,13 @@ import random
 import numpy as np
 import pytest
 from kafka import TopicPartition
+from kafka.errors import ProducerFencedError
 
 from connectors.fleet import Fleet
 from connectors.kafka.intake.lane import MAX_TAIL
-from connectors.kafka.partitions.checkpoint import checkpoint, save_alerted, write_snapshots
+from connectors.kafka.partitions.checkpoint import checkpoint, publish, write_snapshots
 from connectors.kafka.partitions.partition import Partition
-from connectors.kafka.partitions.restore import restore
+from connectors.kafka.partitions.restore import claim, restore
 from connectors.kafka.state.store import SAVES_PER_SNAPSHOT
 from tests.connectors.kafka.partitions.lists import Lists
 from tests.connectors.kafka.rig import START, STREAM
@@ -38,33 +39,41 @@ def is_tail(record):
     return b"+/" in record.key
 
 
+def of_series(brokers):
+    return [record for record in brokers.state if not record.key.endswith(b"/")]
+
+
 def with_a_tail(brokers):
     """An owner that has saved a snapshot of api at 100 samples, and its tail at 105."""
     owner = brokers.new_owner(**RARE)
     for offset in (100, 105):
         brokers.read_to(owner, offset)
         checkpoint(owner)
-    assert [is_tail(record) for record in brokers.state[1:]] == [False, True]
+    assert [is_tail(record) for record in of_series(brokers)] == [False, True]
     return owner
 
 
 @pytest.mark.parametrize("seed", range(8))
 def test_crashes_compaction_and_late_writes_change_no_monitor_and_no_alert(seed, caplog):
-    dice, brokers = random.Random(seed), Lists(STREAM[:3000])
-    owner, ousted = brokers.new_owner(), None
-    for offset in range(30, 3001, 30):
+    dice, brokers = random.Random(seed), Lists(STREAM)
+    owner = brokers.new_owner()
+    for offset in range(30, 2901, 30):
         brokers.read_to(owner, offset)
-        dice.choice([checkpoint, checkpoint, save_alerted])(owner)
-        if ousted and dice.random() < 0.5:
-            write_snapshots(ousted, ousted.intake.changed)
+        dice.choice([checkpoint, checkpoint, publish])(owner)
         if dice.random() < 0.15:
             brokers.read_to(owner, offset + dice.randrange(60))
-            write_snapshots(owner, sorted(owner.intake.changed)[:2])
+            if dice.random() < 0.5:
+                write_snapshots(owner, sorted(owner.intake.changed)[:2])
+                publish(owner)
             owner, ousted = brokers.new_owner(), owner
+            brokers.read_to(ousted, ousted.offset + 1)
+            with pytest.raises(ProducerFencedError):
+                checkpoint(ousted)
             brokers.compact()
     brokers.read_to(owner, 3000)
+    publish(owner)
     fleet, ids = unbroken(STREAM[:3000])
-    assert set(brokers.alert_ids()) == set(ids)
+    assert brokers.alert_ids() == ids
     assert all(owner.fleet.snapshot(name) == fleet.snapshot(name) for name in fleet)
     assert "reset" not in caplog.text
 
@@ -76,7 +85,7 @@ def test_series_take_turns_at_snapshots_and_a_checkpoint_is_a_fraction_of_their_
     for step in range(warm, warm + 5 * rounds + 1, 5):
         brokers.read_to(owner, step * series)
         checkpoint(owner)
-        written.append(brokers.state[-series:])
+        written.append(of_series(brokers)[-series:])
     snapshots = [sum(not is_tail(record) for record in each) for each in written]
     sizes = [sum(len(record.value) for record in each) for each in written]
     assert (snapshots[0], sum(snapshots[1:])) == (series, 2 * series)
@@ -89,6 +98,7 @@ def test_the_saved_snapshot_and_tail_still_open():
     brokers.send("changemon-state", sample(3).read_bytes(), key=KEY)
     brokers.send("changemon-state", TAIL.read_bytes(), key=KEY.replace(b"/0/", b"/0+/"))
     owner = Partition(TopicPartition("metrics", 0), brokers.new_process())
+    claim(owner)
     restore(owner)
     assert (owner.fleet["api"].samples, owner.fleet["api"].last_time) == (102, 6060)
     assert owner.intake.stage_state("api") == {"rate": [6060, 9, 0.25]}
@@ -120,7 +130,7 @@ def test_an_alert_that_new_options_find_in_a_tail_is_sent():
     for offset in (200, 230):
         brokers.read_to(owner, offset)
         checkpoint(owner)
-    assert (brokers.alert_ids(), is_tail(brokers.state[-1])) == ([], True)
+    assert (brokers.alert_ids(), is_tail(of_series(brokers)[-1])) == ([], True)
     brokers.new_owner()
     assert len(brokers.alert_ids()) == 1
 
@@ -141,6 +151,7 @@ def test_a_tombstone_for_the_snapshot_resets_the_series_tail_and_all():
     owner = with_a_tail(brokers)
     brokers.read_to(owner, 110)
     write_snapshots(owner, ["api"])
+    publish(owner)
     brokers.send("changemon-state", None, key=b"changemon/input/0/api")
     brokers.read_to(owner := brokers.new_owner(), 107)
     checkpoint(owner)
@@ -150,14 +161,14 @@ def test_a_tombstone_for_the_snapshot_resets_the_series_tail_and_all():
 def test_a_damaged_tail_costs_its_samples_and_is_reported_once(caplog):
     brokers = Lists(quiet(110))
     with_a_tail(brokers)
-    brokers.state[-1].value = b"junk"
+    of_series(brokers)[-1].value = b"junk"
     assert [brokers.new_owner().fleet["api"].samples for _ in range(2)] == [100, 100]
     assert caplog.text.count("api has a damaged snapshot, and goes on from an earlier one") == 1
 
 
 def test_a_stale_snapshot_that_compaction_kept_is_reported_with_what_it_misses(caplog):
     brokers = Lists(quiet(300))
-    owner, stale = with_a_tail(brokers), brokers.state[1]
+    owner, stale = with_a_tail(brokers), of_series(brokers)[0]
     for offset in range(110, 300, 5):
         brokers.read_to(owner, offset)
         checkpoint(owner)

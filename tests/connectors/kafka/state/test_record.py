@@ -18,10 +18,10 @@ def sample(version):
 
 
 def write_sample():
-    snapshot, _ = StateRecord.decode(KEY, sample(1).read_bytes(), [], "id").contents()
+    snapshot, _ = StateRecord.decode(KEY, sample(1).read_bytes(), "id").contents()
     record = StateRecord(99, 1.5, pack(snapshot, RATE), 3, 4, 100)
     with sample(state_record.VERSION).open("xb") as file:
-        file.write(record.encode(KEY, "id")[0])
+        file.write(record.encode(KEY, "id"))
 
 
 @pytest.mark.parametrize(
@@ -29,7 +29,7 @@ def write_sample():
     [(1, (0, -1, 0, None)), (2, (3, 4, 0, RATE)), (3, (3, 4, 100, RATE))],
 )
 def test_the_saved_samples_still_open(version, later_facts):
-    record = StateRecord.decode(KEY, sample(version).read_bytes(), [], "id")
+    record = StateRecord.decode(KEY, sample(version).read_bytes(), "id")
     fleet, (snapshot, stage) = Fleet(lambda _: {}, 1), record.contents()
     fleet.restore("api", snapshot)
     assert (record.tag, record.active_at, fleet["api"].samples) == (99, 1.5, 100)
@@ -40,40 +40,32 @@ def test_a_tail_may_begin_with_any_bytes():
     assert StateRecord(0, 0, pack(b"CMKG\n")).contents() == (b"CMKG\n", None)
 
 
-def test_an_expiry_is_a_tombstone_that_keeps_its_tag():
-    value, headers = StateRecord(41, 0, b"").encode(KEY, "id")
-    assert value is None
-    assert StateRecord.decode(KEY, value, headers, "id").tag == 41
-    assert StateRecord.decode(KEY, None, [], "id") is None
-
-
 def test_a_tag_from_an_earlier_topic_of_the_same_name_is_void():
-    record = StateRecord.decode(KEY, *RECORD.encode(KEY, "old"), "new")
+    record = StateRecord.decode(KEY, RECORD.encode(KEY, "old"), "new")
     assert (record.tag, record.contents()) == (-1, (b"snapshot", None))
 
 
 def test_any_flipped_bit_any_cut_and_another_key_are_refused():
-    value, _ = RECORD.encode(KEY, "id")
+    value = RECORD.encode(KEY, "id")
     flipped = [value[:at] + bytes([value[at] ^ 1]) + value[at + 1 :] for at in range(len(value))]
     cut = [value[:size] for size in range(len(value))]
     for key, data in [(b"other", value), *((KEY, each) for each in flipped + cut)]:
         with pytest.raises(StateError):
-            StateRecord.decode(key, data, [], "id")
+            StateRecord.decode(key, data, "id")
 
 
 def test_a_later_version_says_so(monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(state_record, "VERSION", 99)
-        value, _ = RECORD.encode(KEY, "id")
+        value = RECORD.encode(KEY, "id")
     with pytest.raises(StateError, match="needs a newer changemon"):
-        StateRecord.decode(KEY, value, [], "id")
+        StateRecord.decode(KEY, value, "id")
 
 
-@pytest.mark.parametrize("stale", [b"stale", b""], ids=["snapshot", "tombstone"])
-def test_the_highest_tag_wins_and_is_marked_for_writing_again(stale):
+def test_the_highest_tag_wins_and_is_marked_for_writing_again():
     saved = Shelf()
     saved.add("api", RECORD)
-    saved.add("api", StateRecord(40, 9.0, stale))
+    saved.add("api", StateRecord(40, 9.0, b"stale"))
     assert (saved.records, saved.buried) == ({"api": RECORD}, {"api"})
     saved.add("api", RECORD)
     assert not saved.buried

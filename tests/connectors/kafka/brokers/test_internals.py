@@ -14,7 +14,7 @@ from kafka.record import MemoryRecords
 from kafka.record.default_records import DefaultRecordBatchBuilder
 from kafka.record.legacy_records import LegacyRecordBatchBuilder
 
-from connectors.kafka.brokers.fetching import QuickRecords
+from connectors.kafka.brokers.internals import QuickRecords
 from connectors.kafka.brokers.wire import read_records
 
 LOG_APPEND_TIME, CONTROL = 0x08, 0x20

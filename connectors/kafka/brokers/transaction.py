@@ -1,0 +1,129 @@
+"""Records that readers see together or not at all, from the one writer who may send them."""
+
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from functools import partial
+from typing import Any, NamedTuple
+
+from kafka import TopicPartition, errors
+
+from connectors.kafka.brokers.internals import close_unsent
+from connectors.kafka.brokers.outbox import MAX_PENDING_BYTES, Refusal
+
+
+class Held(NamedTuple):
+    topic: str
+    value: bytes | None
+    refusal: Refusal | None
+    fields: dict[str, Any]
+
+
+class Transaction:
+    """Holds its records until `commit`, since an open transaction holds up every reader.
+
+    `guard` raises once the writer may no longer write or wait.
+    """
+
+    def __init__(
+        self, new_producer: Callable[[], Any], group_id: str, guard: Callable[[], None]
+    ) -> None:
+        self.held: list[Held] = []
+        self._new_producer, self._group_id, self._guard = new_producer, group_id, guard
+        self._producer: Any = None
+        self._bytes = 0
+        self._waiting_since: float | None = None
+
+    @property
+    def is_claimed(self) -> bool:
+        return self._producer is not None
+
+    @property
+    def full(self) -> bool:
+        return self._bytes > MAX_PENDING_BYTES
+
+    @property
+    def seconds_stalled(self) -> float:
+        """How long it has been waiting for one answer of the brokers."""
+        since = self._waiting_since
+        return 0.0 if since is None else time.monotonic() - since
+
+    def claim(self) -> None:
+        """Undo what earlier writers left open, and have the brokers refuse them from now on."""
+        self._guard()
+        self.close()
+        producer = self._new_producer()
+        try:
+            self._call(producer.init_transactions)
+            self._guard()
+        except BaseException:
+            close_unsent(producer)
+            raise
+        self._producer = producer
+
+    def close(self) -> None:
+        if self._producer:
+            close_unsent(self._producer)
+
+    def send(
+        self, topic: str, value: bytes | None, refusal: Refusal | None = None, **fields: Any
+    ) -> None:
+        self.held.append(Held(topic, value, refusal, fields))
+        self._bytes += len(value or b"") + 1024  # roughly what the library keeps beside it
+
+    def commit(self, offsets: dict[TopicPartition, Any] | None = None) -> int:
+        """Write what is held, and these offsets of the group. Gives the last record's offset."""
+        if not (self.held or offsets):
+            return -1
+        while (receipts := self._write()) is None:
+            self.claim()
+        if offsets:
+            self._call(partial(self._producer.send_offsets_to_transaction, offsets, self._group_id))
+        self._call(self._producer.commit_transaction)
+        self.held, self._bytes = [], 0
+        return int(receipts[-1].value.offset) if receipts else -1
+
+    def _write(self) -> list[Any] | None:
+        """None if the brokers refused a record that can be left out, which spoils the rest."""
+        self._guard()
+        self._producer.begin_transaction()
+        sent, fault = [], None
+        for record in list(self.held):
+            try:
+                sent.append((record, self._producer.send(*record[:2], **record.fields)))
+            except errors.KafkaError as error:
+                if not self._leave_out(record, error):
+                    fault = error
+                    break
+        self._call(self._producer.flush)
+        failed = [(record, receipt.exception) for record, receipt in sent if receipt.failed()]
+        if any(self._leave_out(*failure) for failure in failed):
+            return None
+        if fault := failed[0][1] if failed else fault:
+            raise fault
+        return [receipt for _, receipt in sent]
+
+    def _leave_out(self, record: Held, error: Exception) -> bool:
+        if not (record.refusal and isinstance(error, record.refusal.errors)):
+            return False
+        record.refusal.handle(error)
+        self.held.remove(record)
+        return True
+
+    def _call(self, request: Callable[[], object]) -> None:
+        """kafka-python waits out any outage in these, so they get a thread that can be left."""
+        answer: Future[object] = Future()
+
+        def ask() -> None:
+            try:
+                answer.set_result(request())
+            except Exception as error:
+                answer.set_exception(error)
+
+        self._waiting_since = time.monotonic()
+        threading.Thread(target=ask, daemon=True).start()
+        while not wait([answer], timeout=0.05).done:
+            self._guard()
+        self._waiting_since = None
+        answer.result()
