@@ -21,6 +21,7 @@ _LINE = re.compile(
     (?:\ +(-?[0-9]{{1,19}}))?""",
     re.VERBOSE,
 )
+_WHOLE_LINE = re.compile(r'(?:="(?:[^\\"]|\\.)*+"(?![^,\s])|[^\n])*+\n', re.DOTALL)
 _MEASUREMENT = re.compile(_NAME_WITH_EQUALS)
 _TAG = re.compile(rf",({_NAME})=({_NAME_WITH_EQUALS})")
 _FIELD = re.compile(rf"({_NAME})=({_VALUE})")
@@ -40,8 +41,15 @@ class Point(NamedTuple):
 
 def parse(data: bytes) -> list[Point]:
     """The points in some lines of UTF-8. Raises `ValueError`, with the cause, at a bad line."""
-    lines = data.decode("utf-8-sig", "backslashreplace").split("\n")
+    lines = split_lines(data.decode("utf-8-sig", "backslashreplace"))
     return [point for point in map(parse_line, lines) if point]
+
+
+def split_lines(text: str) -> list[str]:
+    """A line end within a text field ends no line."""
+    if '"' not in text:
+        return text.split("\n")
+    return [line[:-1] for line in _WHOLE_LINE.findall(text + "\n")]
 
 
 def parse_line(line: str) -> Point | None:

@@ -3,7 +3,7 @@
 import re
 
 from connectors.formats.families import Families
-from connectors.formats.influx import parse_line
+from connectors.formats.influx import parse_line, split_lines
 from connectors.formats.naming import series_name
 from connectors.formats.reading import BadRecord, Reading, read_each
 from connectors.formats.scalars import MAX_LABELS_LENGTH, seconds
@@ -17,7 +17,7 @@ class InfluxRecords:
         self._families = families
 
     def decode(self, data: bytes, key: bytes | None, stamp: float) -> list[Reading]:
-        lines = data.decode(errors="backslashreplace").removeprefix("\ufeff").strip().split("\n")
+        lines = split_lines(data.decode(errors="backslashreplace").removeprefix("\ufeff").strip())
         if len(lines) > 1:
             return read_each(lines, lambda line: self._read(line, stamp))
         if not lines[0]:

@@ -3,9 +3,12 @@
 from collections.abc import Callable, Iterable
 from typing import Any, Protocol, TypeVar
 
-# A series, a time in epoch seconds, a value, the labels as they came or None, and whether the
-# record says that the value is a counter's. A plain tuple, since there is one for every sample.
-Reading = tuple[str, float, float, Any, bool]
+# A series, a time in epoch seconds, a value, the labels as they came or None, and its kind: False
+# for a sample, True for a counter's value, or one of those below. A plain tuple, since there is one
+# for every sample.
+Reading = tuple[str, float, Any, Any, Any]
+DELTA, HISTOGRAM = "delta", "histogram"  # their values are for the classes in `intervals`
+EVERYWHERE = "export"  # is no series: the process of that name has exported its metrics
 
 Part = TypeVar("Part")
 

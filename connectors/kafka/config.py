@@ -1,6 +1,7 @@
 """The `[kafka]` table of the service's configuration."""
 
 import re
+import zlib
 from typing import Annotated, Any, Self
 
 from pydantic import (
@@ -59,6 +60,13 @@ class KafkaSection(RecordsSection):
     def output_topics(self, with_incidents: bool) -> list[str]:
         topics = [topic for topic in (self.alerts_topic, self.dead_letter_topic) if topic]
         return [*topics, self.signals_topic, self.incidents_topic] if with_incidents else topics
+
+    def copy_of(self, topic: str) -> str:
+        """The name of an input topic's copy by series."""
+        name = f"{self.group_id}-{topic}"
+        fitted = re.sub(r"[^A-Za-z0-9._-]", "_", name)[:220]
+        mark = "" if fitted == name else f"-{zlib.crc32(name.encode()):08x}"
+        return f"{fitted}{mark}-by-series"
 
     def check_one_use_each(self, with_incidents: bool) -> None:
         used = [*self.topics, self.state_topic, *self.output_topics(with_incidents)]

@@ -14,6 +14,14 @@ class Restart(Exception):
     """This session cannot go on. The next one resumes from the last checkpoint."""
 
 
+class Scattered(Restart):
+    """The series of an input `topic` do not each keep to one partition, so it must be sorted."""
+
+    def __init__(self, topic: str, sign: str) -> None:
+        super().__init__(f"{topic} will be sorted by series from now on, as {sign}")
+        self.topic = topic
+
+
 class Abandoned(Exception):
     """The partition is no longer this process's, so nothing more is written for it."""
 

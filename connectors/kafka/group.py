@@ -70,6 +70,8 @@ class Group(ConsumerRebalanceListener):  # type: ignore[misc]
     def on_partitions_revoked(self, revoked: set[TopicPartition]) -> None:
         """Checkpoint for the next owner, while the partitions that stay are read on."""
         self.leaving = self._take_out(revoked)
+        if not self.leaving:
+            return
         self._saving = self._start_checkpoint(self.leaving)
         # The group waits max_poll_interval_ms for a member, and then goes on without it.
         self._deadline = time.monotonic() + self._consumer.config["max_poll_interval_ms"] / 1000 / 2

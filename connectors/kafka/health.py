@@ -37,9 +37,12 @@ class Health:
         self._own_work, self._transactions = Waits(), Waits()
 
     def report(
-        self, outage: str | None, at_work: Collection[Partition], incidents: str | None
+        self, outage: str | None, at_work: Collection[Partition], incidents: str | None, lag: float
     ) -> None:
-        """`at_work` are with the workers, and `incidents` is their problem. A stall raises."""
+        """`at_work` are with the workers, and `incidents` is their problem. A stall raises.
+
+        `lag` is that of the topics' sorters, in seconds.
+        """
         context, partitions = self._context, list(self._group.partitions.values())
         work = iter(()) if outage else self._work_owed(at_work)
         if stall := self._own_work.timed_out(work, self._stall_seconds):
@@ -66,7 +69,7 @@ class Health:
             times = [each.checkpointed_at for each in partitions if each.checkpointed_at]
             if len(times) == len(partitions):
                 context.metrics.checkpointed(min(times, default=None))
-        context.metrics.lag.set(max((each.lag.seconds for each in partitions), default=0))
+        context.metrics.lag.set(lag + max((each.lag.seconds for each in partitions), default=0))
 
     def _work_owed(self, at_work: Collection[Partition]) -> Iterator[tuple[str, Hashable]]:
         """What only this process holds up, as the brokers answer."""

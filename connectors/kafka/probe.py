@@ -2,10 +2,13 @@
 
 import threading
 from collections.abc import Callable, Sequence
+from contextlib import suppress
+from itertools import compress
 from typing import Any
 
 from kafka import TopicPartition, errors
 
+from connectors.kafka.brokers.logs import Logs
 from connectors.kafka.partitions.partition import Partition
 from connectors.kafka.silence import TopicWatch
 
@@ -21,13 +24,15 @@ class Probe(threading.Thread):
         consumer: Any,
         partitions: Callable[[], Sequence[Partition]],
         any_topic: str,
-        width: Callable[[str], int],
+        logs: Logs,
+        copies: dict[str, str],
     ) -> None:
         super().__init__(daemon=True)
         self.problem: str | None = None
         self.closed = threading.Event()
         self._consumer, self._partitions = consumer, partitions
-        self._width = width
+        self._logs, self._copies = logs, copies
+        self.newly_sorted: str | None = None  # an input of `copies` whose copy has appeared
         self.watches: dict[str, TopicWatch] = {}  # of the topics whose first partition it has
         self._stand_in = TopicPartition(any_topic, 0)
 
@@ -43,7 +48,7 @@ class Probe(threading.Thread):
                 if number == 0
             }
             wholes = {
-                topic: [TopicPartition(topic, n) for n in range(self._width(topic))]
+                topic: [TopicPartition(topic, n) for n in range(self._logs.width(topic))]
                 for topic in self.watches
             }
             try:
@@ -58,6 +63,11 @@ class Probe(threading.Thread):
                 partition.lag.update(partition.offset, end, stable_end)
             for topic, whole in wholes.items():
                 self._tell(self.watches[topic], whole, ends, timeout_ms)
+            with suppress(Exception):  # an outage shows above
+                widths = (
+                    self._logs.current_widths(list(self._copies.values())) if self._copies else []
+                )
+                self.newly_sorted = next(compress(self._copies, widths), None)
 
     def _tell(self, watch: TopicWatch, whole: list[Any], ends: Any, timeout_ms: int) -> None:
         try:

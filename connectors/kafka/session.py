@@ -16,7 +16,13 @@ from kafka import TopicPartition, errors
 from connectors.kafka.brokers.clients import open_clients
 from connectors.kafka.brokers.topics import prepare_topics
 from connectors.kafka.config import KafkaSection
-from connectors.kafka.errors import DISCONNECTIONS, Abandoned, RegistryUnavailable, Restart
+from connectors.kafka.errors import (
+    DISCONNECTIONS,
+    Abandoned,
+    RegistryUnavailable,
+    Restart,
+    Scattered,
+)
 from connectors.kafka.group import Group
 from connectors.kafka.health import Health
 from connectors.kafka.heap import Heap
@@ -33,6 +39,8 @@ from connectors.kafka.partitions.partition import Partition, Shared
 from connectors.kafka.partitions.restore import claim, restore
 from connectors.kafka.partitions.tally import Tally
 from connectors.kafka.probe import PROBE_SECONDS, Probe
+from connectors.kafka.sorting.partition import SortedPartition
+from connectors.kafka.sorting.sorter import Sorter
 from connectors.source.protocol import Context
 
 IDLE_POLL_MS, BUSY_POLL_MS = 200, 10
@@ -62,10 +70,11 @@ class Session:
         context: Context,
         readers: dict[str, RecordReader],
         tally: Tally,
+        scattered: Collection[str],
         stack: ExitStack,
     ) -> None:
         with_incidents = context.board.is_asked_for
-        prepare_topics(section, with_incidents)
+        copies = prepare_topics(section, with_incidents, scattered)
         self._context = context
         self._jobs: dict[Partition, Job] = {}
         self._registry_problem: str | None = None
@@ -79,12 +88,23 @@ class Session:
 
         self.group = Group(self._consumer, self._new_partition, self._start_last_checkpoint)
         self._shared = Shared(
-            section, context, readers, tally, clients, self._partitions, self.group.check_lease
+            section,
+            context,
+            readers,
+            tally,
+            clients,
+            self._partitions,
+            self.group.check_lease,
+            copies,
         )
         self._health = Health(self._shared, self.group)
         stack.callback(self.group.give_up_all)
+        unsorted = {
+            topic: section.copy_of(topic) for topic in section.topics if topic not in copies
+        }
+        first = self._shared.topics[0]
         self._probe = Probe(
-            self._consumer, lambda: self.group.restored, section.topics[0], self._logs.width
+            self._consumer, lambda: self.group.restored, first, self._logs, unsorted
         )
         self._probe.start()
         stack.callback(self._probe.closed.set)
@@ -92,11 +112,25 @@ class Session:
         if self.stage:
             self.stage.start()
             stack.callback(self.stage.close)
-        self._consumer.subscribe(section.topics, listener=self.group)
+        self.sorters = [Sorter(topic, self._shared) for topic in copies]
+        for sorter in self.sorters:
+            sorter.start()
+            stack.callback(sorter.close)
+        self._consumer.subscribe(self._shared.topics, listener=self.group)
 
     def run(self, heap: Heap) -> None:
         """Until the service stops, and then a last checkpoint."""
+        try:
+            self._read(heap)
+        except Scattered:  # a transaction that was left open would hold up the next restore
+            wait([job.future for job in self._jobs.values()], STALL_SECONDS)
+            raise
+        self._last_checkpoint()
+
+    def _read(self, heap: Heap) -> None:
         while self._context.wait():
+            if topic := self._probe.newly_sorted:
+                raise Scattered(topic, "another process has begun that")
             heap.tend(self._partitions())
             self.group.tend()
             self._finish_jobs()
@@ -109,11 +143,10 @@ class Session:
             if self.stage:
                 self.stage.tend(self._being_read() if self.group.settled else ())
             self._report()
-        self._last_checkpoint()
 
     def share(self) -> list[str]:
         """Which part of the fleet this process has, for the page."""
-        topics = self._shared.section.topics
+        topics = self._shared.topics
         own, every = len(self.group.restored), sum(map(self._logs.width, topics))
         series = f"This process has the series of {own} of the {every} partitions of"
         told = [f"{series} {', '.join(topics)}."]
@@ -158,7 +191,8 @@ class Session:
             self._consumer.seek(partition.source, partition.offset)
 
     def _new_partition(self, source: TopicPartition) -> Partition:
-        return Partition(source, self._shared)
+        is_copy = source.topic in self._shared.sorted_as.values()
+        return (SortedPartition if is_copy else Partition)(source, self._shared)
 
     def _partitions(self) -> Collection[Partition]:
         return self.group.partitions.values()
@@ -274,7 +308,8 @@ class Session:
         return self._probe.problem
 
     def _report(self) -> None:
-        problem = self._outage() or self._registry_problem
+        sorting = (sorter.problem for sorter in self.sorters)
+        problem = self._outage() or self._registry_problem or next(filter(None, sorting), None)
         for partition in self._partitions():
             if self.group.settled and not self._logs.known(partition.source):
                 problem = f"{partition.name} has no leader"
@@ -283,4 +318,5 @@ class Session:
                 partition.quiet_since = time.time()
             for watch in self._probe.watches.values():
                 watch.excuse()
-        self._health.report(problem, self._jobs, self.stage.problem if self.stage else None)
+        lag = max((x.seconds for sorter in self.sorters for x in sorter.lags.values()), default=0)
+        self._health.report(problem, self._jobs, self.stage.problem if self.stage else None, lag)

@@ -41,7 +41,7 @@ class TopicWatch:
             first.checkpoint_due = 0.0
         if not first.courier:
             is_silent = pipeline.silent_since is not None
-            first.shared.context.metrics.show_silence(first.source.topic, is_silent)
+            first.shared.context.metrics.show_silence(first.topic, is_silent)
 
     def _is_overdue(self, first: Partition, owned: Collection[Partition]) -> bool:
         if self._quiet < max(SHORTEST, self._pauses.patience(1.0, time.time())):

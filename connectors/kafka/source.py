@@ -12,7 +12,7 @@ from prometheus_client.registry import Collector
 from connectors.alert.wording import printable
 from connectors.fleet import Fleet
 from connectors.kafka.config import KafkaSection
-from connectors.kafka.errors import Abandoned, Restart
+from connectors.kafka.errors import Abandoned, Restart, Scattered
 from connectors.kafka.group import fenced
 from connectors.kafka.heap import Heap
 from connectors.kafka.intake.reader import RecordReader
@@ -36,6 +36,7 @@ class KafkaSource(Collector):
         }
         self._tally = Tally(section, context)
         self._heap = Heap()
+        self._scattered: set[str] = set()
         self._session: Session | None = None
         context.metrics.checkpoint_interval.set(section.checkpoint_seconds)
         context.metrics.registry.register(self)
@@ -48,6 +49,9 @@ class KafkaSource(Collector):
                 self._run_session()
             except errors.FencedInstanceIdError:
                 raise fenced(self._section.client.get("group_instance_id")) from None
+            except Scattered as sign:
+                self._scattered.add(sign.topic)
+                self._context.not_ready(printable(str(sign)))
             except Abandoned:
                 self._explain(Restart("lost a partition while writing for it"))
             except (errors.KafkaError, Restart) as error:
@@ -59,7 +63,9 @@ class KafkaSource(Collector):
 
     def _run_session(self) -> None:
         with ExitStack() as stack:
-            self._session = Session(self._section, self._context, self._readers, self._tally, stack)
+            self._session = Session(
+                self._section, self._context, self._readers, self._tally, self._scattered, stack
+            )
             self._session.run(self._heap)
 
     def _explain(self, error: Exception) -> None:
@@ -82,8 +88,11 @@ class KafkaSource(Collector):
             "Records not yet read, for each partition of this process.",
             labels=["topic", "partition"],
         )
-        for partition in self._partitions():
-            lag.add_metric(list(map(str, partition.source)), partition.lag.records)
+        lags = {partition.source: partition.lag for partition in self._partitions()}
+        for sorter in session.sorters if (session := self._session) else ():
+            lags |= sorter.lags
+        for source, each in lags.items():
+            lag.add_metric(list(map(str, source)), each.records)
         yield lag
 
     def _notes(self) -> list[str]:

@@ -138,7 +138,7 @@ def measure(rig, case, models, registry):
     def send():
         with rig.producer(batch_size=262_144) as producer:
             for each in records:
-                producer.send(rig.input, each)
+                producer.send(rig.input, each, b"key")
 
     tables = {f"kafka.{name}": table for name, table in schemas.items()}
     service = rig.start(module=STOPWATCH, format=case.format, tables=tables, **UNHURRIED)

@@ -3,18 +3,23 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
+from itertools import accumulate
 
 from connectors.files.notices import Notices, quoted
 from connectors.files.source import Source
 from connectors.files.table import Chunk, Heading, Table, named_heading
-from connectors.formats.influx import parse_line
+from connectors.formats.influx import parse_line, split_lines
 
 _PREAMBLE = "CREATE DATABASE "  # of `influx_inspect export`
 _PROMPT = "> "  # of `telegraf --test`
 
 
 def read(source: Source) -> Iterator[Chunk] | None:
-    lines = [line for line in source.first_lines[:50] if line.strip() and line[0] != "#"]
+    lines = [
+        line
+        for line in split_lines("\n".join(source.first_lines[:50]))
+        if line.strip() and line[0] != "#"
+    ]
     points = []
     for line in lines:
         with suppress(ValueError):
@@ -29,7 +34,10 @@ def read(source: Source) -> Iterator[Chunk] | None:
 
 def _parse(heading: Heading, notices: Notices, text: str, first_line: int) -> list[Table]:
     numbers, rows, labels = [], [], {}
-    for number, line in enumerate(text.split("\n"), first_line):
+    lines = split_lines(text)
+    for number, line in zip(
+        accumulate((x.count("\n") + 1 for x in lines), initial=first_line), lines, strict=False
+    ):
         try:
             point = None if line.startswith(_PREAMBLE) else parse_line(line.removeprefix(_PROMPT))
         except ValueError as error:

@@ -3,15 +3,20 @@
 The messages are those of opentelemetry-proto's `metrics/v1/metrics.proto`.
 """
 
+from collections.abc import Sequence
+
 from connectors.formats.families import Families
+from connectors.formats.intervals import QUANTILES
 from connectors.formats.otlp.from_json import OtlpJson
 from connectors.formats.otlp.from_protobuf import OtlpProtobuf
+from connectors.formats.otlp.points import Points
 from connectors.formats.reading import BadRecord, Reading
 
 
 class Otlp:
-    def __init__(self, families: Families) -> None:
-        self._json, self._protobuf = OtlpJson(families), OtlpProtobuf(families)
+    def __init__(self, families: Families, quantiles: Sequence[float] = QUANTILES) -> None:
+        points = Points(families, quantiles)
+        self._json, self._protobuf = OtlpJson(families, points), OtlpProtobuf(families, points)
 
     def decode(self, data: bytes, key: bytes | None, stamp: float) -> list[Reading]:
         readings = None

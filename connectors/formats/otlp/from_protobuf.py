@@ -11,7 +11,17 @@ from opentelemetry.proto.metrics.v1 import metrics_pb2
 from opentelemetry.proto.resource.v1 import resource_pb2
 
 from connectors.formats.families import Families, Family
-from connectors.formats.otlp.points import CUMULATIVE, NO_RECORDED_VALUE, quantile_reading
+from connectors.formats.otlp.points import (
+    CUMULATIVE,
+    DELTAS,
+    NO_RECORDED_VALUE,
+    SCOPE,
+    Buckets,
+    Point,
+    Points,
+    exponential,
+    with_export,
+)
 from connectors.formats.reading import BadRecord, Reading, read_each
 
 _SCALARS = ("string_value", "bool_value", "int_value", "double_value")
@@ -32,9 +42,9 @@ def _with_attributes_as_bytes() -> Any:
 
 
 class OtlpProtobuf:
-    def __init__(self, families: Families) -> None:
+    def __init__(self, families: Families, points: Points) -> None:
         self._parse = _with_attributes_as_bytes().FromString
-        self._families = families
+        self._families, self._points = families, points
 
     def decode(self, data: bytes, stamp: float) -> list[Reading] | None:
         """None if it is not this Protobuf."""
@@ -49,10 +59,18 @@ class OtlpProtobuf:
         resource = self._families.get(attributes)
         if resource is None:
             resource = self._families.add(attributes, "", _tags(attributes))
-        metrics = [metric for scope in group.scope_metrics for metric in scope.metrics[:]]
-        return read_each(metrics, lambda metric: self._read_metric(resource, metric, stamp))
+        metrics = [
+            (scope.scope.name, metric)
+            for scope in group.scope_metrics
+            for metric in scope.metrics[:]
+        ]
+        return with_export(
+            resource[""], read_each(metrics, lambda x: self._read_metric(resource, *x, stamp))
+        )
 
-    def _read_metric(self, resource: Family, metric: Any, stamp: float) -> list[Reading]:
+    def _read_metric(
+        self, resource: Family, scope: str, metric: Any, stamp: float
+    ) -> list[Reading]:
         kind, name = metric.WhichOneof("data"), metric.name
         if kind is None:
             return []
@@ -62,32 +80,52 @@ class OtlpProtobuf:
         counter = kind != "gauge" and (
             kind == "summary" or data.aggregation_temporality == CUMULATIVE
         )
+        has_deltas = kind not in ("gauge", "summary") and data.aggregation_temporality == DELTAS
+        process = resource[""] if has_deltas else None
         if kind == "sum":
             counter = counter and data.is_monotonic
         readings: list[Reading] = []
         families, whose = self._families, resource[""]
         for point in data.data_points[:]:
-            key = (whose, *point.attributes[:])
+            key = (whose, scope, *point.attributes[:])
             family = families.get(key)
             if family is None:
-                family = families.add(key, "", resource.labels | _tags(point.attributes))
+                family = families.add(
+                    key, "", resource.labels | {SCOPE: scope} | _tags(point.attributes)
+                )
             time = point.time_unix_nano / 1e9 or stamp
             blank = point.flags & NO_RECORDED_VALUE
             if single:
                 value = point.as_double or float(point.as_int)
                 if blank or not (value or point.HasField("value")):
                     value = math.nan
-                readings.append((family[name], time, value, family.labels, counter))
-                continue
-            for part in ("count", "sum"):
-                if part == "count" or kind == "summary" or point.HasField(part):
-                    value = math.nan if blank else float(getattr(point, part))
-                    readings.append((family[f"{name}_{part}"], time, value, family.labels, counter))
-            for each in point.quantile_values if kind == "summary" else ():
-                readings.append(
-                    quantile_reading(families, family, name, each.quantile, time, each.value)
-                )
+                if process is None:
+                    readings.append((family[name], time, value, family.labels, counter))
+                    continue
+            start = point.start_time_unix_nano / 1e9
+            own = Point(family, name, time, bool(blank), counter, process, start and time - start)
+            readings += [own.counted("", value)] if single else self._read_parts(own, kind, point)
         return readings
+
+    def _read_parts(self, own: Point, kind: str, point: Any) -> list[Reading]:
+        count = float(point.count)
+        total = point.sum if kind == "summary" or point.HasField("sum") else None
+        readings = [
+            own.counted("_count", count),
+            *([] if total is None else [own.counted("_sum", total)]),
+        ]
+        if kind != "summary":
+            return readings + self._points.histogram(own, count, total, _buckets(kind, point))
+        return readings + self._points.summary(
+            own, [(x.quantile, x.value) for x in point.quantile_values]
+        )
+
+
+def _buckets(kind: str, point: Any) -> Buckets:
+    if kind == "histogram":
+        return point.explicit_bounds[:], list(map(float, point.bucket_counts))
+    negative, positive = ((x.offset, x.bucket_counts[:]) for x in (point.negative, point.positive))
+    return exponential(point.scale, point.zero_count, negative, positive)
 
 
 def _tags(attributes: Sequence[bytes]) -> dict[str, Any]:

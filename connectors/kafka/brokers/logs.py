@@ -29,6 +29,10 @@ class Logs:
         self._cluster = consumer.cluster
         self._timeout_ms = consumer.config["request_timeout_ms"]
 
+    def through(self, consumer: Any, reader: Any) -> "Logs":
+        """For another thread, which has clients of its own."""
+        return Logs(consumer, reader, self._admin)
+
     def known(self, source: TopicPartition) -> Log | None:
         """None while the partition has no leader."""
         epoch = self._cluster.leader_epoch_for_partition(source)
@@ -76,7 +80,11 @@ class Logs:
 
     def current_width(self, topic: str) -> int:
         """How many partitions any topic has now. 0 if it is missing, or hidden."""
-        return len(self._admin.describe_topics([topic])[0]["partitions"])
+        return self.current_widths([topic])[0]
+
+    def current_widths(self, topics: list[str]) -> list[int]:
+        found = {x["name"]: len(x["partitions"]) for x in self._admin.describe_topics(topics)}
+        return [found.get(topic, 0) for topic in topics]
 
     def _high_watermark(self, source: TopicPartition, offset: int) -> int:
         deadline = time.monotonic() + self._timeout_ms / 1000

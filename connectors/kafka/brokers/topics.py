@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any
 
 from kafka import KafkaAdminClient, errors
@@ -35,18 +35,25 @@ REFUSED_SETTINGS = (
 log = logging.getLogger(__name__)
 
 
-def prepare_topics(section: KafkaSection, with_incidents: bool = False) -> None:
+def prepare_topics(
+    section: KafkaSection, with_incidents: bool = False, scattered: Collection[str] = ()
+) -> dict[str, str]:
+    """Gives each input that has a copy by series, with its name. The `scattered` ones get one."""
     with connect(KafkaAdminClient, section) as admin:
         existing = admin.list_topics()
         check_inputs(section, existing)
         widest = max(len(topic["partitions"]) for topic in admin.describe_topics(section.topics))
         brokers = len(admin.describe_cluster()["brokers"])
         own = [*section.output_topics(with_incidents), section.state_topic]
+        copies = {topic: section.copy_of(topic) for topic in section.topics}
+        copies = {x: copy for x, copy in copies.items() if x in scattered or copy in existing}
+        own += copies.values()
         for topic in own:
             if topic not in existing:
                 _create(admin, topic, list(_layouts(section, topic, widest, brokers)))
         described = _describe(admin, [*section.topics, *own])
-        _check_rights(_rights_needed(section, with_incidents, described), described)
+        rights = [(right, copy) for copy in copies.values() for right in ("Read", "Write")]
+        _check_rights(_rights_needed(section, with_incidents, described) + rights, described)
         _check_compacted(admin, section.state_topic)
     _check_transactions(section)
 
@@ -58,6 +65,7 @@ def prepare_topics(section: KafkaSection, with_incidents: bool = False) -> None:
             "%s has %d partitions for the input's %d, which slows restores",
             *(section.state_topic, count, widest),
         )
+    return copies
 
 
 def prepare_outputs(section: KafkaSection, topics: list[str]) -> None:
@@ -90,6 +98,9 @@ def _layouts(
         if topic == section.state_topic:
             for configs in STATE_CONFIGS:
                 yield {"replication_factor": replicas, "num_partitions": widest, "configs": configs}
+        elif topic in map(section.copy_of, section.topics):
+            for configs in LARGE_RECORDS, {}:
+                yield {"replication_factor": replicas, "num_partitions": widest, "configs": configs}
         elif topic == section.signals_topic:
             yield {"replication_factor": replicas, "num_partitions": min(widest, SIGNAL_PARTITIONS)}
         else:
@@ -113,7 +124,8 @@ def _create(admin: Any, topic: str, layouts: list[dict[str, Any]]) -> None:
         refusals.append(printable(str(error)))
         if not isinstance(error, REFUSED_SETTINGS):
             break
-    needs = f" with {layout.get('num_partitions')} partitions and cleanup.policy=compact"
+    needs = f" with {layout.get('num_partitions')} partitions"
+    needs += " and cleanup.policy=compact" * ("cleanup.policy" in layout.get("configs", ()))
     raise InputError(
         f"kafka: the topic {topic!r} is missing or may not be used, and creating it failed with"
         f" {refusals[-1].rstrip('.')}. Create it{needs if 'configs' in layout else ''}"

@@ -11,6 +11,7 @@ from kafka import TopicPartition, errors
 
 from connectors.kafka.brokers.internals import close_unsent
 from connectors.kafka.brokers.outbox import MAX_PENDING_BYTES, Refusal
+from connectors.kafka.errors import Restart
 
 
 class Held(NamedTuple):
@@ -23,16 +24,20 @@ class Held(NamedTuple):
 class Transaction:
     """Holds its records until `commit`, since an open transaction holds up every reader.
 
-    `guard` raises once the writer may no longer write or wait.
+    `guard` raises once the writer may no longer write or wait. `patience` is in seconds.
     """
 
     def __init__(
-        self, new_producer: Callable[[], Any], group_id: str, guard: Callable[[], None]
+        self,
+        new_producer: Callable[[], Any],
+        group_id: str,
+        guard: Callable[[], None],
+        patience: float,
     ) -> None:
         self.held: list[Held] = []
         self._new_producer, self._group_id, self._guard = new_producer, group_id, guard
         self._producer: Any = None
-        self._bytes = 0
+        self._patience, self._bytes = patience, 0
         self._waiting_since: float | None = None
 
     @property
@@ -55,7 +60,7 @@ class Transaction:
         self.close()
         producer = self._new_producer()
         try:
-            self._call(producer.init_transactions)
+            self.call(producer.init_transactions)
             self._guard()
         except BaseException:
             close_unsent(producer)
@@ -77,10 +82,10 @@ class Transaction:
         if not (self.held or offsets):
             return -1
         while (receipts := self._write()) is None:
-            self.claim()
+            self.call(self._producer.abort_transaction)
         if offsets:
-            self._call(partial(self._producer.send_offsets_to_transaction, offsets, self._group_id))
-        self._call(self._producer.commit_transaction)
+            self.call(partial(self._producer.send_offsets_to_transaction, offsets, self._group_id))
+        self.call(self._producer.commit_transaction)
         self.held, self._bytes = [], 0
         return int(receipts[-1].value.offset) if receipts else -1
 
@@ -96,7 +101,13 @@ class Transaction:
                 if not self._leave_out(record, error):
                     fault = error
                     break
-        self._call(self._producer.flush)
+        self.call(self._producer.flush)
+        began = time.monotonic()
+        while not all(
+            receipt.is_done for _, receipt in sent
+        ):  # a batch that was split is not waited for
+            time.sleep(0.01)
+            self._check(began)
         failed = [(record, receipt.exception) for record, receipt in sent if receipt.failed()]
         if any(self._leave_out(*failure) for failure in failed):
             return None
@@ -111,8 +122,8 @@ class Transaction:
         self.held.remove(record)
         return True
 
-    def _call(self, request: Callable[[], object]) -> None:
-        """kafka-python waits out any outage in these, so they get a thread that can be left."""
+    def call(self, request: Callable[[], Any]) -> Any:
+        """These get a thread, as kafka-python can wait for ever once a coordinator has died."""
         answer: Future[object] = Future()
 
         def ask() -> None:
@@ -121,9 +132,14 @@ class Transaction:
             except Exception as error:
                 answer.set_exception(error)
 
-        self._waiting_since = time.monotonic()
+        self._waiting_since = began = time.monotonic()
         threading.Thread(target=ask, daemon=True).start()
         while not wait([answer], timeout=0.05).done:
-            self._guard()
+            self._check(began)
         self._waiting_since = None
-        answer.result()
+        return answer.result()
+
+    def _check(self, began: float) -> None:
+        self._guard()
+        if time.monotonic() - began > self._patience:
+            raise Restart("the brokers do not finish a transaction")

@@ -21,7 +21,11 @@ class Courier:
     """
 
     def __init__(
-        self, section: KafkaSection, charts: Incidents, source: TopicPartition, transaction: Transaction
+        self,
+        section: KafkaSection,
+        charts: Incidents,
+        source: TopicPartition,
+        transaction: Transaction,
     ) -> None:
         self.charts = charts
         self._sender = Sender(section.group_id, source.topic, source.partition, time.time())
@@ -40,7 +44,9 @@ class Courier:
     def bid_farewell(self, groups: Mapping[str, str]) -> None:
         self._send([(group, Farewell(name)) for name, group in groups.items() if group])
 
-    def pulse(self, pulse: Pulse, signal_partitions: Iterable[int], route: Outbox | Transaction) -> None:
+    def pulse(
+        self, pulse: Pulse, signal_partitions: Iterable[int], route: Outbox | Transaction
+    ) -> None:
         (value,) = encode(self._sender, [pulse])
         for number in signal_partitions:
             route.send(self._topic, value, partition=number)

@@ -63,8 +63,8 @@ class Stage(threading.Thread):
         section, clients = self._section, self._shared.clients
         owned = self._shared.partitions()
         self._signal_partitions = numbers = clients.producer.partitions_for(section.signals_topic)
-        if width := clients.logs.width(section.topics[0]):
-            hosts = {each.source.partition for each in owned if each.source[0] == section.topics[0]}
+        if width := clients.logs.width(first := self._shared.topics[0]):
+            hosts = {each.source.partition for each in owned if each.source.topic == first}
             self._assigned = {
                 TopicPartition(section.signals_topic, n) for n in numbers if n % width in hosts
             }

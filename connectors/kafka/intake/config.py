@@ -9,6 +9,7 @@ from urllib3.exceptions import LocationParseError
 from urllib3.util import Url, parse_url
 
 from connectors.formats.fields import FieldPaths
+from connectors.formats.intervals import QUANTILES
 from connectors.source.section import Seconds, Section
 
 MAX_LISTED = 1000
@@ -110,6 +111,13 @@ class RecordsSection(Section):
     drop_labels: Texts = ()
     counters: Texts = ()
     buckets: BucketsSection | None = None
+    quantiles: Annotated[tuple[Annotated[float, Field(gt=0, lt=1)], ...], Field(max_length=20)] = (
+        QUANTILES
+    )
+
+    @property
+    def has_labels_in_names(self) -> bool:
+        return self.format not in ("json", "avro") or bool(self.fields.tags)
 
     @model_validator(mode="before")
     @classmethod

@@ -60,7 +60,11 @@ class EventIntake(Intake):
             clock = index * self._width + self._lateness
         return clock + seconds
 
-    def new_stage(self, name: str, counter: bool) -> Buckets:
+    def read_as(self, name: str) -> str:
+        bare, brace, labels = name.partition("{")
+        return f"{bare.rpartition('_')[0]}{brace}{labels}"
+
+    def new_stage(self, name: str, counter: bool | str) -> Buckets:
         return Buckets(_statistic_of(name))
 
     def stage_state(self, name: str) -> Any:

@@ -7,6 +7,6 @@ cdef class Intake:
     cdef public dict lanes, tags
     cdef public set changed
     cdef public long long samples, excluded
-    cdef object _include, _exclude, _counters, _format
+    cdef object _include, _exclude, _counters, _format, _deltas
     @cython.locals(lane=Lane, lanes=dict, tags=dict)
     cpdef take(self, record, list readings)

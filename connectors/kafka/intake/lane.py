@@ -19,8 +19,10 @@ class Lane:
     def __init__(self, series: Watched, stage: Any) -> None:
         self.series = series
         self.stage = stage  # what makes samples of its readings, or None if they are samples
+        self.kind: bool | str | None = None  # of its readings
         self.labels: Any = None  # as they last came
         self.relabels = 0
+        self.key: bytes | None = None  # of its records
         self.tail = array("d")
         self._feed, self._keep = series.feed, self.tail.append  # looked up once, for speed
         self.before_tail = 0

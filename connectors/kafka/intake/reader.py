@@ -42,7 +42,7 @@ def _decoder(section: RecordsSection, warn: Callable[[str], None]) -> Decoder:
         case "otlp":
             from connectors.formats.otlp import Otlp
 
-            return Otlp(families)
+            return Otlp(families, section.quantiles)
     only_counts = section.buckets is not None and section.buckets.statistics == ("count",)
     fields = FieldReader(section.fields.paths, families, warn, needs_value=not only_counts)
     if not section.avro:

@@ -11,12 +11,12 @@ from typing import Any
 
 from kafka import TopicPartition
 
+from connectors.kafka.partitions.layout import check_layout
 from connectors.kafka.partitions.partition import Partition
 from connectors.kafka.partitions.saved_series import write_state
 from connectors.kafka.state.bookmark import Bookmark
 
 PUBLISH_SECONDS = 0.3  # the least time between two transactions of alerts
-
 
 
 def checkpoint(partition: Partition) -> None:
@@ -67,7 +67,7 @@ def write_snapshots(partition: Partition, names: Iterable[str]) -> None:
 def commit_offset(partition: Partition, clock: float = -math.inf) -> None:
     intake, (topic_id, epoch) = partition.intake, partition.log
     clock = max(clock, intake.clock)
-    notes = partition.store.home, clock, partition.pipeline.silent_since
+    notes = partition.store.home, clock, partition.pipeline.silent_since, partition.width
     bookmark, offsets = Bookmark(partition.offset, epoch, topic_id, *notes), None
     if bookmark != partition.committed:
         offsets = {partition.source: bookmark.encode()}
@@ -87,4 +87,6 @@ def _commit(partition: Partition, offsets: dict[TopicPartition, Any] | None = No
     partition.tick()
     for name in list(partition.alerted):
         _write_snapshot(partition, name)
+    if offsets or partition.transaction.held:
+        check_layout(partition)
     partition.transaction.commit(offsets)

@@ -2,8 +2,8 @@
 
 import logging
 import time
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -17,7 +17,7 @@ from connectors.kafka.brokers.logs import Log
 from connectors.kafka.brokers.outbox import Outbox, alert_key
 from connectors.kafka.brokers.transaction import Transaction
 from connectors.kafka.config import KafkaSection
-from connectors.kafka.errors import Abandoned
+from connectors.kafka.errors import Abandoned, Scattered
 from connectors.kafka.incidents.courier import Courier
 from connectors.kafka.incidents.messages import Pulse
 from connectors.kafka.intake.events import new_intake
@@ -28,9 +28,11 @@ from connectors.kafka.partitions.tally import Tally
 from connectors.kafka.state.bookmark import Bookmark
 from connectors.kafka.state.store import StateStore
 from connectors.pipeline import Pipeline
+from connectors.pipeline.replicas import family_key
 from connectors.source.bounded_log import BoundedLog
 from connectors.source.protocol import Context
 
+OTLP_OPTIONS = {"replica_labels": ["service.instance.id"]}  # which is new at each restart
 MAX_ALERTED = 500  # series, whose snapshots wait in memory for one transaction
 
 log = logging.getLogger(__name__)
@@ -48,13 +50,26 @@ class Shared:
     clients: Clients
     partitions: Callable[[], Collection["Partition"]]
     guard: Callable[[], None]
+    sorted_as: dict[str, str] = field(default_factory=dict)  # the inputs that are read from a copy
+
+    @property
+    def topics(self) -> list[str]:
+        """Those that the group reads."""
+        return [self.sorted_as.get(topic, topic) for topic in self.section.topics]
+
+    def options_for(self, name: str) -> Mapping[str, Any]:
+        options = self.context.options_for(name)
+        return {**OTLP_OPTIONS, **options} if self.section.format == "otlp" else options
 
     def has_room(self) -> bool:
         return sum(len(each.fleet) for each in self.partitions()) < self.context.max_series
 
     def transaction(self, name: str, guard: Callable[[], None]) -> Transaction:
         """Of all that have one name, only the last to `claim` can write."""
-        return Transaction(partial(self.clients.new_writer, name), self.section.group_id, guard)
+        patience = self.clients.consumer.config["request_timeout_ms"] / 1000 / 2
+        return Transaction(
+            partial(self.clients.new_writer, name), self.section.group_id, guard, patience
+        )
 
 
 class Partition:
@@ -63,15 +78,19 @@ class Partition:
     def __init__(self, source: TopicPartition, shared: Shared) -> None:
         self.source, self.shared = source, shared
         self.name = f"{source.topic}[{source.partition}]"
-        self.fleet = Fleet(shared.context.options_for, shared.context.max_series)
+        inputs = {copy: topic for topic, copy in shared.sorted_as.items()}
+        self.topic, self.is_copy = inputs.get(source.topic, source.topic), source.topic in inputs
+        self.width = 0  # of its topic, when its series were learnt
+        self.fleet = Fleet(shared.options_for, shared.context.max_series)
         self.intake = new_intake(shared.section, self)
         self.outbox = Outbox(shared.clients.producer, self.guard)
         self.transaction = shared.transaction(f"{source.topic}/{source.partition}", self.guard)
         self.store = StateStore(shared.section, source, self.transaction)
         self.lag = Lag()
         charts = shared.context.board.new() if shared.context.board.is_asked_for else None
-        self.courier = Courier(shared.section, charts, source, self.transaction) if charts else None
-        self.pipeline = Pipeline(self.fleet, source.topic, charts, (), shared.context.idle_seconds)
+        place = TopicPartition(self.topic, source.partition)
+        self.courier = Courier(shared.section, charts, place, self.transaction) if charts else None
+        self.pipeline = Pipeline(self.fleet, self.topic, charts, (), shared.context.idle_seconds)
 
         self.owned = True
         self.restored = False
@@ -106,18 +125,14 @@ class Partition:
 
     def feed(self, records: Sequence[Any]) -> None:
         """If this raises, `offset` is that of the record which it did not take."""
-        read, take = self.shared.readers[self.source.topic].read, self.intake.take
-        record = records[0]
-        self.pipeline.has_all_replicas = self.shared.clients.logs.width(self.source.topic) == 1
+        record, has_one = records[0], self.width == 1
+        # A copy brings replicas together by their names.
+        has_labels = self.shared.section.has_labels_in_names
+        self.pipeline.has_all_replicas = has_labels if self.is_copy else has_one
         try:
             for record in records:
                 try:
-                    readings = read(record)
-                except BadRecord as fault:
-                    self._take_good_parts(record, fault)
-                    continue
-                try:
-                    take(record, readings)
+                    self.take(record)
                     self.rejected_in_a_row = 0
                 except BadRecord as fault:
                     self._reject(record, fault)
@@ -125,6 +140,21 @@ class Partition:
             self.offset, self.quiet_since = record.offset, time.time()
             self.tick()
         self.offset += 1
+
+    def take(self, record: Any) -> None:
+        """Raises `BadRecord`, once its good parts are taken."""
+        try:
+            readings = self.shared.readers[self.topic].read(record)
+        except BadRecord as fault:
+            self.intake.take(record, fault.readings)
+            raise
+        self.intake.take(record, readings)
+        lane = self.intake.lanes.get(readings[-1][0]) if readings and self.width > 1 else None
+        if lane and (lane.key != record.key or lane.key is None):
+            if record.key is None or lane.key is not None:
+                sign = "no key" if record.key is None else "keys that vary within a series"
+                raise Scattered(self.topic, f"its records have {sign}")
+            lane.key = record.key
 
     @property
     def seconds_quiet(self) -> float:
@@ -162,8 +192,14 @@ class Partition:
 
     def watch(self, name: str) -> Watched:
         if name not in self.fleet:
-            self._check_new(name)
-        return self.pipeline.lane(name)
+            self.check_room()
+            for other in self.shared.partitions() if self._may_scatter else ():
+                if other.topic == self.topic and other.restored and name in other.fleet:
+                    raise Scattered(self.topic, f"{name} arrives on {other.name} and {self.name}")
+        lane = self.pipeline.lane(name)
+        if self._may_scatter and lane.series.replica_labels and family_key(lane):
+            raise Scattered(self.topic, f"{name} has replicas, which may be on other partitions")
+        return lane
 
     def warn(self, kind: str, message: str) -> None:
         bounded_log.warning(kind, "%s", printable(message))
@@ -172,19 +208,12 @@ class Partition:
         """A series that was forgotten gets its tombstones at the next save."""
         if gone := self.pipeline.take_forgotten():
             for name in gone:
-                self.intake.lanes.pop(name, None)
+                self.intake.drop(name)
             self.intake.changed.update(gone)
             self.shared.context.metrics.expired.inc(len(gone))
             log.info("%s: %d idle series expired", self.name, len(gone))
             if self.courier:
                 self.courier.bid_farewell(gone)
-
-    def _take_good_parts(self, record: Any, fault: BadRecord) -> None:
-        try:
-            self.intake.take(record, fault.readings)
-        except BadRecord as second_fault:
-            fault = second_fault
-        self._reject(record, fault)
 
     def _reject(self, record: Any, fault: BadRecord) -> None:
         self.shared.tally.rejects.reject(self.source, record, fault, self.outbox)
@@ -193,7 +222,11 @@ class Partition:
         if self.rejected_in_a_row == 1:
             self.first_fault = str(fault)
 
-    def _check_new(self, name: str) -> None:
+    @property
+    def _may_scatter(self) -> bool:
+        return self.width > 1 and not self.is_copy
+
+    def check_room(self) -> None:
         if not self.shared.has_room():
             self.pipeline.make_room()
             self._bury()
@@ -201,11 +234,3 @@ class Partition:
             self.shared.context.dropped_at = time.monotonic()
             limit = self.shared.context.max_series
             raise BadRecord("series_cap", f"a new series would pass series.max_series ({limit:,})")
-        for other in self.shared.partitions():
-            if name in other.fleet:
-                self.warn(
-                    "split",
-                    f"{name} arrives on {other.name} and on {self.name}, and is watched apart on"
-                    " each. Key it by its name",
-                )
-                return

@@ -6,6 +6,7 @@ import time
 from connectors.alert.wording import printable
 from connectors.kafka.partitions.align import align
 from connectors.kafka.partitions.checkpoint import write_snapshots
+from connectors.kafka.partitions.layout import check_layout
 from connectors.kafka.partitions.partition import Partition
 from connectors.kafka.partitions.saved_series import load_series
 from connectors.kafka.state.bookmark import Bookmark
@@ -27,6 +28,9 @@ def restore(partition: Partition) -> None:
     began = time.monotonic()
     partition.log = partition.shared.clients.logs.current(partition.source)
     bookmark = partition.committed = _committed(partition)
+    if bookmark and not partition.log.is_other_topic(bookmark.topic_id or ""):
+        partition.width = bookmark.width
+    check_layout(partition)
     saved = _find_state(partition, bookmark)
     if bookmark and bookmark.offset and not saved.used_before:
         _reset(partition, "the state topic has nothing for it, so its series warm up again")
@@ -90,7 +94,10 @@ def _place(partition: Partition, bookmark: Bookmark | None, saved: SavedState) -
     elif bookmark:
         partition.offset = bookmark.offset
         furthest, epoch = max((furthest, epoch), (bookmark.offset, bookmark.epoch))
-    elif partition.shared.section.client.get("auto_offset_reset") == "latest":
+    elif (
+        partition.shared.section.client.get("auto_offset_reset") == "latest"
+        and not partition.is_copy
+    ):
         partition.offset = max(oldest, min(places)[0]) if places else end
     else:
         partition.offset = oldest

@@ -35,9 +35,13 @@ def write_state(partition: Partition, name: str) -> None:
         _write(partition, name, pack(samples, intake.stage_state(name)), lane.fed, is_tail=True)
         lane.tails_left -= 1
     else:
-        notes = (intake.stage_state(name) or {}) | _notes(partition, name)
-        _write(partition, name, pack(partition.fleet.snapshot(name), notes), lane.fed)
+        _write(partition, name, snapshot_of(partition, name), lane.fed)
         lane.cut_tail(_saves_until_turn(name, partition.saves + 1))
+
+
+def snapshot_of(partition: Partition, name: str) -> bytes:
+    notes = (partition.intake.stage_state(name) or {}) | _notes(partition, name)
+    return pack(partition.fleet.snapshot(name), notes)
 
 
 def load_series(partition: Partition, name: str, snapshot: StateRecord, latest: StateRecord) -> int:

@@ -19,6 +19,7 @@ class Bookmark(NamedTuple):
     home: int | None = None  # the partition of the state topic that has its snapshots
     clock: float = -math.inf  # by which its buckets close
     silent_since: float | None = None  # of its whole topic, once that has been reported
+    width: int = 0  # the partitions that its topic had
 
     def encode(self) -> Any:
         notes = {"changemon": VERSION, **self._asdict()}

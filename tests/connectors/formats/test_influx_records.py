@@ -36,3 +36,8 @@ def test_the_short_way_for_plain_lines_agrees_with_the_full_parser():
         except BadRecord as fault:
             found = expected if fault.reason == "bad_time" else None
         assert found == expected
+
+
+def test_a_line_end_within_a_text_field_ends_no_line():
+    record = b'job note="a\nb=1 \\"c\\"",ms=2 1767225600\njob note="d",ms=3 1767225660'
+    assert [value for *_, value in Decoding(format="influx").samples(record)] == [2, 3]

@@ -1,17 +1,17 @@
 """Both encodings of one export, the Protobuf made by OpenTelemetry's own classes."""
 
 import json
-import math
 
 import pytest
 from google.protobuf import json_format
 from opentelemetry.proto.collector.metrics.v1.metrics_service_pb2 import ExportMetricsServiceRequest
 
+from connectors.formats.reading import EVERYWHERE
 from tests.support.decoding import Decoding
 
 TIME = 1_767_225_600
 DELTA, CUMULATIVE = 1, 2
-otlp = Decoding(format="otlp")
+otlp = Decoding(format="otlp", drop_labels="otel.*")
 
 
 def attribute(key, **value):
@@ -51,8 +51,9 @@ def read(request):
         readings = otlp.readings(request.param(export(*metrics, **options)))
         assert {time for _, time, *_ in readings} == {TIME}
         return {
-            name.replace('host.name="a"', "@"): (None if math.isnan(value) else value, counter)
+            name.replace('host.name="a"', "@"): (None if value != value else value, counter)
             for name, _, value, _, counter in readings
+            if counter != EVERYWHERE
         }
 
     return read
@@ -71,20 +72,24 @@ def test_every_point_of_every_resource_is_a_sample(read):
     assert found['cpu.load{host.name="b",share="1.0"}'] == (0, False)
 
 
-@pytest.mark.parametrize("temporality", [DELTA, CUMULATIVE])
 @pytest.mark.parametrize("monotonic", [False, True])
-def test_only_a_cumulative_sum_that_never_falls_is_a_counter(read, temporality, monotonic):
-    facts = {"aggregationTemporality": temporality, "isMonotonic": monotonic}
-    counter = monotonic and temporality == CUMULATIVE
-    assert read(metric("n", "sum", {"asInt": "9"}, **facts)) == {"n{@}": (9, counter)}
+def test_only_a_cumulative_sum_that_never_falls_is_a_counter(read, monotonic):
+    facts = {"aggregationTemporality": CUMULATIVE, "isMonotonic": monotonic}
+    assert read(metric("n", "sum", {"asInt": "9"}, **facts)) == {"n{@}": (9, monotonic)}
 
 
-@pytest.mark.parametrize("kind", ["histogram", "exponentialHistogram"])
-def test_a_histogram_gives_its_count_and_any_sum(read, kind):
-    full = metric("a", kind, {"count": "3", "sum": 1.5}, aggregationTemporality=CUMULATIVE)
-    empty = metric("b", kind, {"count": "0"}, aggregationTemporality=DELTA)
-    expected = {"a_count{@}": (3, True), "a_sum{@}": (1.5, True), "b_count{@}": (0, False)}
-    assert read(full, empty) == expected
+def test_a_summary_with_no_recorded_value_has_no_quantiles(read):
+    point = {"flags": 1, "quantileValues": [{"quantile": 0.5}]}
+    assert {value for value, _ in read(metric("s", "summary", point)).values()} == {None}
+
+
+@pytest.mark.parametrize("encoding", [dict, protobuf])
+def test_one_name_in_two_scopes_is_two_series(encoding):
+    document = export(metric("g", "gauge", {"asDouble": 1}))
+    scopes = document["resourceMetrics"][0]["scopeMetrics"]
+    scopes.append(scopes[0] | {"scope": {"name": "other"}})
+    names = [name for name, *_ in Decoding(format="otlp").samples(encoding(document))[1:]]
+    assert names == [f'g{{host.name="a",otel.scope.name="{x}"}}' for x in ("meter", "other")]
 
 
 def test_a_summary_gives_its_quantiles_too(read):
@@ -104,7 +109,7 @@ def test_a_point_with_no_recorded_value_is_missing(read, point):
 
 def test_json_that_begins_like_protobuf():
     record = b"\n" + json.dumps(export(metric("g", "gauge", {"asDouble": 1}))).encode()
-    assert len(otlp.samples(record)) == 1
+    assert otlp.samples(record)[-1][2] == 1
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from kafka import KafkaAdminClient, KafkaConsumer, KafkaProducer, OffsetAndMetadata, TopicPartition
 
+from connectors.kafka.brokers.internals import unpack_quickly
 from tests.support.broker import external_broker
 from tests.support.service import Service, until
 
@@ -68,7 +69,7 @@ class Rig(ExitStack):
 
     forks = True
 
-    def __init__(self, address, folder, layout=None, **client):
+    def __init__(self, address, folder, layout=None, partitions=PARTITIONS, **client):
         super().__init__()
         self.address, self.folder = address, folder
         self.group = f"test-{uuid.uuid4().hex[:8]}"
@@ -78,8 +79,8 @@ class Rig(ExitStack):
         self.signals_topic = f"{self.group}-signals"
         self.incidents_topic = f"{self.group}-incidents"
         self._client = {"bootstrap_servers": address, "reconnect_backoff_max_ms": 100, **client}
-        self.create(self.input, **layout or {"num_partitions": PARTITIONS})
-        self.sources = [TopicPartition(self.input, number) for number in range(PARTITIONS)]
+        self.create(self.input, **layout or {"num_partitions": partitions})
+        self.sources = [TopicPartition(self.input, number) for number in range(partitions)]
 
     def create(self, topic, **layout):
         with self.admin() as admin:
@@ -143,10 +144,18 @@ class Rig(ExitStack):
                 producer.send(self.input, value, key, partition=partition)
             producer.flush()
 
+    def scatter(self, samples, batch=1, key=lambda: None):
+        """As a producer that takes the partitions in turn, `batch` records at a time."""
+        with self.producer() as producer:
+            for number, sample in enumerate(samples):
+                partition = number // batch % len(self.sources)
+                producer.send(self.input, json.dumps(sample).encode(), key(), partition=partition)
+
     def read(self, topic):
         """Every committed record in a topic, each partition in order."""
         settings = {"fetch_max_wait_ms": 10, "isolation_level": "read_committed"}
         with closing(KafkaConsumer(**self._client, **settings)) as consumer:
+            unpack_quickly(consumer)
             sources = [TopicPartition(topic, n) for n in consumer.partitions_for_topic(topic)]
             consumer.assign(sources)
             consumer.seek_to_beginning()

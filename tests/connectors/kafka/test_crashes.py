@@ -8,6 +8,7 @@ import pytest
 
 from tests.connectors.kafka.faulty import MID_STREAM
 from tests.connectors.kafka.rig import STREAM, THIRDS, slow
+from tests.support.service import until
 
 
 def test_with_no_failure_and_any_codec_each_alert_comes_once_keyed_and_logged(rig, watched_ids):
@@ -52,7 +53,7 @@ def test_sigkill_with_alerts_written_and_not_committed(rig, watched_ids):
 def test_sigkill_between_the_steps_of_a_checkpoint(rig, watched_ids, step):
     rig.send(THIRDS[0])
     assert rig.start(f"die_after {step}").wait() == -signal.SIGKILL
-    assert (max(rig.committed()) >= MID_STREAM) == (step == "commit_offset")
+    until(lambda: (max(rig.committed()) >= MID_STREAM) == (step == "commit_offset"))
     rig.send(THIRDS[1] + THIRDS[2])
     rig.start()
     rig.until_committed(len(STREAM))

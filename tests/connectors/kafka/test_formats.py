@@ -26,7 +26,7 @@ def produce(rig, values, topic=None):
     with rig.producer() as producer:
         for value in values:
             data = value if isinstance(value, bytes) else json.dumps(value).encode()
-            producer.send(topic or rig.input, data, partition=0)
+            producer.send(topic or rig.input, data, b"key", partition=0)
 
 
 def crash_and_go_on(rig, values, **settings):
@@ -75,7 +75,9 @@ WRITERS = {"telegraf": as_telegraf, "influx": as_influx, "prometheus": as_adapte
 def test_records_of_several_series_give_the_same_alerts_in_each_format(rig, name):
     values = [WRITERS[name](STREAM[at : at + SERIES]) for at in range(0, len(STREAM), SERIES)]
     values[700:700] = [b"\n\xff{oops", b"", b"x" * 20_001]
-    service = crash_and_go_on(rig, values, format=name, max_record_bytes=20_000)
+    service = crash_and_go_on(
+        rig, values, format=name, max_record_bytes=20_000, drop_labels="otel.*"
+    )
     named = [(f'm_{s["series"]}{{host.name="a"}}', s["time"], s["value"]) for s in STREAM]
     assert rig.alert_ids() == ids_of(named)
     assert service.metric("changemon_rejected_total") == 3

@@ -95,17 +95,13 @@ def test_a_snapshot_too_large_for_the_topic_stops_nothing(rig, watched_ids, refu
     assert rig.alert_ids() == watched_ids
 
 
-def test_late_repeated_and_split_series_are_fed_and_reported(rig):
-    with rig.producer() as producer:
-        for partition, seconds in [(0, 0), (0, 60), (0, 60), (0, 30), (1, 90)]:
-            sample = {"series": "a", "time": START + seconds, "value": seconds}
-            producer.send(rig.input, json.dumps(sample).encode(), partition=partition)
+def test_late_and_repeated_samples_are_fed_and_counted(rig):
+    rig.send({"series": "s0", "time": START + at, "value": at} for at in (0, 60, 60, 30, 90))
     service = rig.start()
     rig.until_committed(5)
     assert service.metric("changemon_samples_total") == 5
     assert service.metric("changemon_odd_times_total", kind="late") == 1
     assert service.metric("changemon_odd_times_total", kind="repeated") == 1
-    assert "is watched apart on each" in service.log
 
 
 def test_a_missing_input_topic_is_named_and_waited_for(rig):
@@ -149,7 +145,7 @@ def test_any_name_and_labels_reach_the_alert_and_the_metrics_as_text(rig):
         for sample in THIRDS[0][::SERIES]:
             for name in names:
                 record = sample | {"series": name, "labels": {"team": name}}
-                producer.send(rig.input, json.dumps(record).encode(), partition=0)
+                producer.send(rig.input, json.dumps(record).encode(), b"key", partition=0)
     first = rig.start()
     rig.until_committed(600)
     assert first.stop() == 0

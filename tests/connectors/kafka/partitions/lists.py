@@ -40,7 +40,8 @@ class Writer:
         self._records, self._offsets = [], {}
 
     def send(self, *record, **fields):
-        self._records.append((record, fields, receipt := Future()))
+        receipt = Future().success(SimpleNamespace(offset=None))
+        self._records.append((record, fields, receipt))
         return receipt
 
     def send_offsets_to_transaction(self, offsets, group_id):
@@ -50,7 +51,7 @@ class Writer:
         if self._lists.writers[self._name] is not self:
             raise ProducerFencedError
         for record, fields, receipt in self._records:
-            receipt.success(self._lists.send(*record, **fields).value)
+            receipt.value.offset = self._lists.send(*record, **fields).value.offset
         self._lists.offsets |= self._offsets
 
     def flush(self, timeout=None):
@@ -65,13 +66,13 @@ class Lists:
     def __init__(self, *inputs, board=None, **settings):
         self.section = KafkaSection(bootstrap_servers="127.0.0.1", topics=TOPIC, **settings)
         self.inputs = [
-            [Record(n, 0, None, json.dumps(sample).encode()) for n, sample in enumerate(samples)]
+            [Record(n, 0, b"key", json.dumps(sample).encode()) for n, sample in enumerate(samples)]
             for samples in inputs
         ]
         self.board = board or Board()
         self.topics, self.offsets, self.writers = defaultdict(list), {}, {}
         self.state = self.topics[self.section.state_topic]
-        self.config = {"request_timeout_ms": 1}
+        self.config = {"request_timeout_ms": 60_000}
 
     def new_process(self, **options):
         metrics = SourceMetrics(ServiceMetrics(CollectorRegistry()), "kafka")
@@ -129,6 +130,9 @@ class Lists:
 
     def current_width(self, topic):
         return 1
+
+    def current_widths(self, topics):
+        return [len(self.inputs), 0]
 
     def assign(self, sources):
         """Every poll begins at the beginning."""

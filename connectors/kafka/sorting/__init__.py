@@ -1,0 +1,1 @@
+"""For a topic whose series are spread over its partitions: a copy by series, in time order."""

@@ -1,0 +1,56 @@
+"""Takes a topic over from the owners of its partitions, and hands their series on to its copy."""
+
+import logging
+import time
+from contextlib import ExitStack
+from dataclasses import dataclass, field, replace
+
+from kafka import TopicPartition
+
+from connectors.kafka.brokers.outbox import TOO_LARGE, Refusal
+from connectors.kafka.brokers.transaction import Transaction
+from connectors.kafka.partitions.partition import Partition, Shared
+from connectors.kafka.partitions.restore import claim, restore
+from connectors.kafka.partitions.saved_series import snapshot_of
+from connectors.kafka.sorting.records import place_of
+from connectors.kafka.state.record import StateRecord
+
+log = logging.getLogger(__name__)
+
+
+@dataclass
+class Place:
+    """The next `offset` of an input partition. `tags` are of series that have seen further."""
+
+    offset: int = 0
+    tags: dict[str, int] = field(default_factory=dict)
+
+
+def hand_over(sources: list[TopicPartition], shared: Shared, out: Transaction) -> list[Place]:
+    """Until its caller has saved the places, it may be done again, which changes nothing."""
+    copy, places = shared.sorted_as[sources[0].topic], []
+    width = shared.clients.logs.current_width(copy)
+    alone = replace(shared, partitions=lambda: partitions[:1])
+    partitions = [Partition(source, alone) for source in sources]
+    with ExitStack() as stack:
+        for partition in partitions:  # all first: one's open transaction holds up another's restore
+            stack.callback(partition.transaction.close)
+            claim(partition)
+        while partitions:
+            restore(partition := partitions[0])
+            for name, lane in partition.intake.lanes.items():
+                key = name.encode(errors="surrogatepass")
+                saved = StateRecord(-1, time.time(), snapshot_of(partition, name), fed=lane.fed)
+                place = place_of(partition.intake.read_as(name), width)
+                out.send(copy, saved.encode(key, ""), _REFUSAL, key=key, partition=place)
+                if out.full:
+                    out.commit()
+            tags = partition.intake.tags.items()
+            places.append(
+                Place(partition.offset, {partition.intake.read_as(x): t for x, t in tags})
+            )
+            del partitions[0]
+    return places
+
+
+_REFUSAL = Refusal(TOO_LARGE, lambda error: log.warning("a series warms up again: %s", error))
