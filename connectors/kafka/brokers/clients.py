@@ -6,12 +6,13 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from kafka import KafkaAdminClient, KafkaConsumer, KafkaProducer, errors
+from kafka.admin import ConfigResource
 from kafka.net.compat import KafkaNetClient
 from kafka.partitioner import DefaultPartitioner
 
 from connectors.kafka.brokers.internals import CLOSE_SECONDS, Assignor, close_unsent, unpack_quickly
 from connectors.kafka.brokers.logs import Logs
-from connectors.kafka.client_settings import settings_for
+from connectors.kafka.client_settings import MAX_SNAPSHOT_BYTES, settings_for
 from connectors.kafka.config import KafkaSection
 from connectors.kafka.errors import Restart
 
@@ -53,7 +54,18 @@ def open_clients(section: KafkaSection, with_incidents: bool, stack: ExitStack) 
         producer.partitions_for(topic)  # or the first `send` would block
     admin = stack.enter_context(connect(KafkaAdminClient, section))
     logs = Logs(consumer, reader, admin)
-    return Clients(consumer, reader, producer, logs, partial(new_writer, section))
+    # Within a transaction, kafka-python fails at splitting a batch that a topic finds too large.
+    limit = topic_setting(admin, section.state_topic, "max.message.bytes") or MAX_SNAPSHOT_BYTES
+    batch_size = min(producer.config["batch_size"], int(limit))
+    return Clients(
+        consumer, reader, producer, logs, partial(new_writer, section, batch_size=batch_size)
+    )
+
+
+def topic_setting(admin: Any, topic: str, name: str) -> Any:
+    """None without the right to DescribeConfigs."""
+    described = admin.describe_configs([ConfigResource("topic", topic)], config_filter="all")
+    return described["topic"][topic].get(name, {}).get("value")
 
 
 def open_reader(section: KafkaSection, stack: ExitStack, **own_settings: Any) -> Any:

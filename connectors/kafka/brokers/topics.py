@@ -6,11 +6,10 @@ from collections.abc import Collection, Iterator
 from typing import Any
 
 from kafka import KafkaAdminClient, errors
-from kafka.admin import ConfigResource
 
 from connectors.alert.wording import printable
 from connectors.errors import InputError
-from connectors.kafka.brokers.clients import connect, new_writer
+from connectors.kafka.brokers.clients import connect, new_writer, topic_setting
 from connectors.kafka.brokers.internals import close_unsent
 from connectors.kafka.client_settings import MAX_SNAPSHOT_BYTES
 from connectors.kafka.config import KafkaSection
@@ -212,8 +211,7 @@ def _check_transactions(section: KafkaSection) -> None:
 
 
 def _check_compacted(admin: Any, topic: str) -> None:
-    described = admin.describe_configs([ConfigResource("topic", topic)], config_filter="all")
-    policy = described["topic"][topic].get("cleanup.policy", {}).get("value")
+    policy = topic_setting(admin, topic, "cleanup.policy")
     if not policy:
         log.warning("cannot read the cleanup.policy of %s. Make sure it is compact", topic)
     elif "compact" not in policy:

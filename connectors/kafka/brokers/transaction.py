@@ -102,12 +102,6 @@ class Transaction:
                     fault = error
                     break
         self.call(self._producer.flush)
-        began = time.monotonic()
-        while not all(
-            receipt.is_done for _, receipt in sent
-        ):  # a batch that was split is not waited for
-            time.sleep(0.01)
-            self._check(began)
         failed = [(record, receipt.exception) for record, receipt in sent if receipt.failed()]
         if any(self._leave_out(*failure) for failure in failed):
             return None
@@ -132,14 +126,11 @@ class Transaction:
             except Exception as error:
                 answer.set_exception(error)
 
-        self._waiting_since = began = time.monotonic()
+        self._waiting_since = time.monotonic()
         threading.Thread(target=ask, daemon=True).start()
         while not wait([answer], timeout=0.05).done:
-            self._check(began)
+            self._guard()
+            if self.seconds_stalled > self._patience:
+                raise Restart("the brokers do not finish a transaction")
         self._waiting_since = None
         return answer.result()
-
-    def _check(self, began: float) -> None:
-        self._guard()
-        if time.monotonic() - began > self._patience:
-            raise Restart("the brokers do not finish a transaction")

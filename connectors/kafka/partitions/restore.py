@@ -3,6 +3,8 @@
 import logging
 import time
 
+from kafka import TopicPartition
+
 from connectors.alert.wording import printable
 from connectors.kafka.partitions.align import align
 from connectors.kafka.partitions.checkpoint import write_snapshots
@@ -27,9 +29,11 @@ def claim(partition: Partition) -> None:
 def restore(partition: Partition) -> None:
     began = time.monotonic()
     partition.log = partition.shared.clients.logs.current(partition.source)
-    bookmark = partition.committed = _committed(partition)
-    if bookmark and not partition.log.is_other_topic(bookmark.topic_id or ""):
-        partition.width = bookmark.width
+    bookmark = partition.committed = _committed(partition, partition.source)
+    # A partition that is new knows that only from the first one's notes.
+    notes = bookmark or _committed(partition, TopicPartition(partition.source.topic, 0))
+    if notes and not partition.log.is_other_topic(notes.topic_id or ""):
+        partition.width = notes.width
     check_layout(partition)
     saved = _find_state(partition, bookmark)
     if bookmark and bookmark.offset and not saved.used_before:
@@ -51,10 +55,10 @@ def restore(partition: Partition) -> None:
     )
 
 
-def _committed(partition: Partition) -> Bookmark | None:
+def _committed(partition: Partition, source: TopicPartition) -> Bookmark | None:
     consumer = partition.shared.clients.consumer
     timeout_ms = consumer.config["request_timeout_ms"]
-    committed = consumer.committed(partition.source, metadata=True, timeout_ms=timeout_ms)
+    committed = consumer.committed(source, metadata=True, timeout_ms=timeout_ms)
     return committed and Bookmark.decode(committed)
 
 

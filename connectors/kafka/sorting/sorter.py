@@ -43,6 +43,7 @@ class Sorter(threading.Thread):
             try:
                 with ExitStack() as stack, suppress(Abandoned):
                     self._guard()
+                    self._problem = self._problem or f"{self._topic} is not being sorted yet"
                     shift = Shift(self._topic, replace(self._shared, guard=self._guard), stack)
                     self.lags = shift.lags
                     while shift.copy_some():

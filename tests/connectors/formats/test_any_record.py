@@ -7,7 +7,8 @@ import random
 import pytest
 
 from connectors.alert import FIRST_TIME, LAST_TIME
-from connectors.formats.reading import BadRecord
+from connectors.formats.reading import DELTA, EVERYWHERE, HISTOGRAM, BadRecord
+from connectors.pipeline.stages import STAGES
 from tests.connectors.formats import test_avro, test_otlp, test_prometheus_adapter, test_telegraf
 from tests.connectors.formats.test_otlp import attribute, export, metric
 from tests.support.decoding import Decoding
@@ -55,7 +56,10 @@ def check(decoding, record):
     except BadRecord as fault:
         readings = fault.readings
     for name, time, value, _, counter in readings:
-        assert (type(name), type(value), type(counter)) == (str, float, bool)
+        if counter in (DELTA, HISTOGRAM):
+            value = STAGES[counter]().at(time, value)
+        assert (type(name), type(value)) == (str, float)
+        assert counter in (False, EVERYWHERE, *STAGES)
         assert FIRST_TIME <= time <= LAST_TIME
 
 

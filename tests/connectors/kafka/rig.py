@@ -151,11 +151,11 @@ class Rig(ExitStack):
                 partition = number // batch % len(self.sources)
                 producer.send(self.input, json.dumps(sample).encode(), key(), partition=partition)
 
-    def read(self, topic):
+    def read(self, topic, prepare=id):
         """Every committed record in a topic, each partition in order."""
         settings = {"fetch_max_wait_ms": 10, "isolation_level": "read_committed"}
         with closing(KafkaConsumer(**self._client, **settings)) as consumer:
-            unpack_quickly(consumer)
+            prepare(consumer)
             sources = [TopicPartition(topic, n) for n in consumer.partitions_for_topic(topic)]
             consumer.assign(sources)
             consumer.seek_to_beginning()
@@ -195,7 +195,7 @@ class Rig(ExitStack):
         with self.producer() as producer:
             for partition in producer.partitions_for(topic):
                 producer.send(topic, b"", key=b"roll", partition=partition).get()
-        keys = [record.key for record in self.read(topic) if record.key != b"roll"]
+        keys = [record.key for record in self.read(topic, unpack_quickly) if record.key != b"roll"]
         return len(keys) == len(set(keys))
 
     def until_committed(self, count):

@@ -1,5 +1,6 @@
 """Brokers die and come back, and the alert ids are still those of an unbroken run."""
 
+import re
 from contextlib import suppress
 
 import pytest
@@ -98,7 +99,8 @@ def test_an_unclean_election_cuts_the_log_back(three, tmp_path, watched_ids, mea
         assert service.stop() == 0
         rig.run(later[count:], client=PATIENT)
         assert rig.alert_ids() == watched_ids
-        assert service.log.count("was cut back from offset 1200 to 300") == PARTITIONS
+        cut = re.findall(r"(\d)\]: its log was cut back from offset 1200 to 300", service.log)
+        assert set(cut) == {"0", "1"}
 
 
 def test_a_dead_letter_partition_with_no_leader_blocks_nothing(three, tmp_path, watched_ids):

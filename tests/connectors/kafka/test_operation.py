@@ -9,6 +9,7 @@ import sys
 
 import pytest
 
+from tests.connectors.formats.test_otlp import attribute, export, metric, protobuf
 from tests.connectors.kafka.rig import SERIES, START, STREAM, THIRDS
 from tests.support.service import ROOT
 
@@ -169,3 +170,20 @@ def test_the_demo_shows_an_alert_for_each_change_and_names_its_broker(java, tmp_
     alerted = {line.split()[3] for line in output.splitlines() if line.startswith("  alert")}
     assert alerted == {"api_latency", "queue_depth", "orders"}
     assert "exited with status 0" in output
+
+
+@pytest.mark.kafka_only
+def test_a_restarted_process_of_opentelemetry_goes_on_from_its_last_instance(rig):
+    def point(step, instance, level):
+        value = {"asDouble": level + step * 7 % 5 / 5, "timeUnixNano": (START + 60 * step) * 10**9}
+        document = export(metric("latency", "gauge", value))
+        own = attribute("service.instance.id", stringValue=instance)
+        document["resourceMetrics"][0]["resource"]["attributes"].append(own)
+        return protobuf(document)
+
+    with rig.producer() as producer:
+        for step in range(320):
+            producer.send(rig.input, point(step, *(("old", 40) if step < 300 else ("new", 80))))
+    service = rig.start(format="otlp")
+    [alert] = service.until(lambda: service.ready() and rig.alerts())
+    assert (alert["labels"]["service.instance.id"], alert["direction"]) == ("new", "up")

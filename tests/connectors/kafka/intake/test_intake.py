@@ -29,7 +29,7 @@ def test_otlp_says_itself_what_is_a_counter():
     for second in (10, 20):
         point = {"asInt": 7 * second, "timeUnixNano": second * 10**9}
         lists.send(export(metric("sent", "sum", point, **facts)))
-    assert lists.values('sent{host.name="a"}') == [None, 7]
+    assert lists.values('sent{host.name="a",otel.scope.name="meter"}') == [None, 7]
 
 
 @pytest.mark.parametrize(("counters", "warnings"), [([], 1), (["*_total"], 0)])
