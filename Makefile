@@ -12,7 +12,7 @@ INSTALL := CHANGEMON_SKIP_COMPILE=1 $(PIP) --no-build-isolation --editable
 # One thread is quicker for arrays this small, and leaves the other cores to the tests.
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: demo demo-kafka test test-prometheus-3 lint bench train $(ORPHANS)
+.PHONY: demo demo-kafka test test-prometheus-3 test-producers lint bench train $(ORPHANS)
 
 # Installing mostly waits for downloads, so it runs beside the compiler.
 demo:
@@ -38,6 +38,17 @@ lint: .venv/dev-installed
 	$(BIN)/ruff format --check
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
+
+test-producers: .venv/dev-installed .venv/compiled build/producers/telegraf build/producers/collector
+	$(BIN)/pytest -m producers tests/connectors/kafka/producers
+
+build/producers/telegraf:
+	GOBIN=$(CURDIR)/$(@D) go install -tags custom,inputs.tail,outputs.kafka,parsers.influx,serializers.influx \
+		github.com/influxdata/telegraf/cmd/telegraf@v1.37.0
+
+build/producers/collector: $(wildcard tests/support/collector/*)
+	mkdir -p $@-source && cp $^ $@-source
+	cd $@-source && go mod tidy && go build -o ../collector
 
 bench: .venv/dev-installed .venv/compiled
 	for name in $(BENCHMARKS); do $(BIN)/python -m tests.benchmarks.$$name || exit; done

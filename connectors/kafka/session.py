@@ -83,7 +83,7 @@ class Session:
         self._quick_workers = ThreadPoolExecutor(QUICK_WORKERS, "alerts")
         for pool in (self._worker, self._quick_workers):
             stack.callback(pool.shutdown, cancel_futures=True)
-        clients = open_clients(section, with_incidents, stack)
+        clients = open_clients(section, with_incidents, tally.size_limits, stack)
         self._consumer, self._logs = clients.consumer, clients.logs
 
         self.group = Group(self._consumer, self._new_partition, self._start_last_checkpoint)

@@ -56,7 +56,12 @@ def run(stack):
 
     producer = stack.enter_context(KafkaProducer(bootstrap_servers=address))
     consumer = stack.enter_context(
-        KafkaConsumer("changemon-alerts", bootstrap_servers=address, auto_offset_reset="earliest")
+        KafkaConsumer(
+            "changemon-alerts",
+            bootstrap_servers=address,
+            auto_offset_reset="earliest",
+            isolation_level="read_committed",
+        )
     )
     print(f"Sending {MINUTES // 60} hours of {len(PLAN)} series, and reading changemon-alerts.\n")
     start, random, shown = (time.time() // 60 - MINUTES) * 60, np.random.default_rng(0), 0

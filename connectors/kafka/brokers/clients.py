@@ -41,7 +41,10 @@ class AnyLeaderForLetters(DefaultPartitioner):  # type: ignore[misc]
         return sorted(led)[chosen % len(led)]
 
 
-def open_clients(section: KafkaSection, with_incidents: bool, stack: ExitStack) -> Clients:
+def open_clients(
+    section: KafkaSection, with_incidents: bool, limits: dict[str, int], stack: ExitStack
+) -> Clients:
+    """The state topic's limit on a record goes into `limits`."""
     # An offset that is not in the log is for the service to deal with, and to report.
     settings = {"auto_offset_reset": "none", "partition_assignment_strategy": [Assignor()]}
     consumer = connect(KafkaConsumer, section, group_id=section.group_id, **settings)
@@ -56,7 +59,8 @@ def open_clients(section: KafkaSection, with_incidents: bool, stack: ExitStack) 
     logs = Logs(consumer, reader, admin)
     # Within a transaction, kafka-python fails at splitting a batch that a topic finds too large.
     limit = topic_setting(admin, section.state_topic, "max.message.bytes") or MAX_SNAPSHOT_BYTES
-    batch_size = min(producer.config["batch_size"], int(limit))
+    limits[section.state_topic] = limit = min(int(limit), limits[section.state_topic])
+    batch_size = min(producer.config["batch_size"], limit)
     return Clients(
         consumer, reader, producer, logs, partial(new_writer, section, batch_size=batch_size)
     )

@@ -2,6 +2,7 @@
 
 import threading
 import time
+from collections import defaultdict
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 from functools import partial
@@ -10,21 +11,27 @@ from typing import Any, NamedTuple
 from kafka import TopicPartition, errors
 
 from connectors.kafka.brokers.internals import close_unsent
-from connectors.kafka.brokers.outbox import MAX_PENDING_BYTES, Refusal
+from connectors.kafka.brokers.outbox import MAX_PENDING_BYTES, TOO_LARGE, Refusal
 from connectors.kafka.errors import Restart
+
+FRAMING = 100  # bytes that a batch of one record has beside its key and value
 
 
 class Held(NamedTuple):
     topic: str
     value: bytes | None
-    refusal: Refusal | None
     fields: dict[str, Any]
+
+    @property
+    def size(self) -> int:
+        return len(self.value or b"") + len(self.fields.get("key") or b"") + FRAMING
 
 
 class Transaction:
     """Holds its records until `commit`, since an open transaction holds up every reader.
 
-    `guard` raises once the writer may no longer write or wait. `patience` is in seconds.
+    `guard` raises once the writer may no longer write or wait. `patience` is in seconds, and
+    `limits` has the largest record that each topic may take.
     """
 
     def __init__(
@@ -33,11 +40,12 @@ class Transaction:
         group_id: str,
         guard: Callable[[], None],
         patience: float,
+        limits: defaultdict[str, int],
     ) -> None:
         self.held: list[Held] = []
         self._new_producer, self._group_id, self._guard = new_producer, group_id, guard
         self._producer: Any = None
-        self._patience, self._bytes = patience, 0
+        self._patience, self._limits, self._bytes = patience, limits, 0
         self._waiting_since: float | None = None
 
     @property
@@ -74,47 +82,36 @@ class Transaction:
     def send(
         self, topic: str, value: bytes | None, refusal: Refusal | None = None, **fields: Any
     ) -> None:
-        self.held.append(Held(topic, value, refusal, fields))
+        record = Held(topic, value, fields)
+        if refusal and record.size > self._limits[topic]:
+            refusal.handle(errors.MessageSizeTooLargeError(f"it has {record.size:,} bytes"))
+            return
+        self.held.append(record)
         self._bytes += len(value or b"") + 1024  # roughly what the library keeps beside it
 
     def commit(self, offsets: dict[TopicPartition, Any] | None = None) -> int:
         """Write what is held, and these offsets of the group. Gives the last record's offset."""
         if not (self.held or offsets):
             return -1
-        while (receipts := self._write()) is None:
-            self.call(self._producer.abort_transaction)
+        receipts = self._write()
         if offsets:
             self.call(partial(self._producer.send_offsets_to_transaction, offsets, self._group_id))
         self.call(self._producer.commit_transaction)
         self.held, self._bytes = [], 0
         return int(receipts[-1].value.offset) if receipts else -1
 
-    def _write(self) -> list[Any] | None:
-        """None if the brokers refused a record that can be left out, which spoils the rest."""
+    def _write(self) -> list[Any]:
         self._guard()
         self._producer.begin_transaction()
-        sent, fault = [], None
-        for record in list(self.held):
-            try:
-                sent.append((record, self._producer.send(*record[:2], **record.fields)))
-            except errors.KafkaError as error:
-                if not self._leave_out(record, error):
-                    fault = error
-                    break
+        sent = [(each, self._producer.send(*each[:2], **each.fields)) for each in self.held]
         self.call(self._producer.flush)
         failed = [(record, receipt.exception) for record, receipt in sent if receipt.failed()]
-        if any(self._leave_out(*failure) for failure in failed):
-            return None
-        if fault := failed[0][1] if failed else fault:
-            raise fault
+        for record, error in failed:
+            if isinstance(error, TOO_LARGE):  # it spoils this transaction, but not the next
+                self._limits[record.topic] = min(record.size - 1, self._limits[record.topic])
+        if failed:
+            raise failed[0][1]
         return [receipt for _, receipt in sent]
-
-    def _leave_out(self, record: Held, error: Exception) -> bool:
-        if not (record.refusal and isinstance(error, record.refusal.errors)):
-            return False
-        record.refusal.handle(error)
-        self.held.remove(record)
-        return True
 
     def call(self, request: Callable[[], Any]) -> Any:
         """These get a thread, as kafka-python can wait for ever once a coordinator has died."""

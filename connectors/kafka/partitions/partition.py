@@ -68,7 +68,11 @@ class Shared:
         """Of all that have one name, only the last to `claim` can write."""
         patience = self.clients.consumer.config["request_timeout_ms"] / 1000 / 2
         return Transaction(
-            partial(self.clients.new_writer, name), self.section.group_id, guard, patience
+            partial(self.clients.new_writer, name),
+            self.section.group_id,
+            guard,
+            patience,
+            self.tally.size_limits,
         )
 
 

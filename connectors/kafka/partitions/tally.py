@@ -1,11 +1,13 @@
 """What the process has done, in its metrics and its log. It outlasts each session."""
 
 import threading
+from collections import defaultdict
 
 from prometheus_client import Counter
 
 from connectors.alert import Alert
 from connectors.incidents import Turn
+from connectors.kafka.client_settings import MAX_SNAPSHOT_BYTES
 from connectors.kafka.config import KafkaSection
 from connectors.kafka.intake.intake import Intake
 from connectors.kafka.partitions.rejects import Rejects
@@ -18,6 +20,8 @@ ALERTS_REMEMBERED = 100_000
 class Tally:
     def __init__(self, section: KafkaSection, context: Context) -> None:
         self.rejects = Rejects(section.dead_letter_topic, context.metrics)
+        largest = section.client.get("max_request_size", MAX_SNAPSHOT_BYTES)
+        self.size_limits: defaultdict[str, int] = defaultdict(lambda: largest)  # by topic
         self._context = context
         self._excluded = Counter(
             "changemon_kafka_excluded",

@@ -115,6 +115,17 @@ def test_the_right_to_write_alerts_is_taken_away_and_each_alert_counts_once(
     assert service.metric("changemon_alerts_total") == len(watched_ids)
 
 
+def test_a_size_limit_that_it_may_not_read_is_learnt_from_a_refusal(rig, start, watched_ids):
+    allow(rig, *NEEDED, *TO_CREATE)
+    configs = {"cleanup.policy": "compact", "max.message.bytes": "9000"}
+    rig.create(rig.state_topic, num_partitions=2, configs=configs)
+    rig.send(STREAM)
+    service = start(LOGIN | {"batch_size": 1000})
+    rig.until_committed(len(STREAM))
+    assert "cannot be saved" in service.log
+    assert rig.alert_ids() == watched_ids
+
+
 def test_incidents_need_three_more_rights_and_name_them(rig, start):
     topics = ("signals_topic", "incidents_topic")
     allow(rig, *NEEDED, *TO_CREATE, *((use, op) for use in topics for op in ("CREATE", "DESCRIBE")))

@@ -122,8 +122,10 @@ def test_the_input_and_the_state_topic_grow_together_under_a_running_service(rig
     rig.until_committed(len(THIRDS[0]))
     assert service.stop() == 0
     assert {record.partition for record in rig.read(rig.state_topic)} == {0, 1, 2, 3}
-    assert "reset" not in rig.run(REST)
-    assert rig.alert_ids() == watched_ids
+    rig.send(REST)
+    service = rig.start()
+    service.until(lambda: rig.alert_ids() == watched_ids)
+    assert "reset" not in service.log
 
 
 @pytest.mark.kafka_only
