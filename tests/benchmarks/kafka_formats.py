@@ -20,6 +20,7 @@ from opentelemetry.proto.metrics.v1.metrics_pb2 import MetricsData
 
 from connectors.fleet import Fleet
 from connectors.formats import influx
+from connectors.formats.reading import EVERYWHERE
 from tests.benchmarks.kafka_fleet import STEP, save_fleet, warm_models
 from tests.benchmarks.kafka_service import STOPWATCH, UNHURRIED, bare_rate, cpu_to_read, print_table
 from tests.connectors.formats.test_avro import record
@@ -132,7 +133,8 @@ def measure(rig, case, models, registry):
     schemas = {"avro": {"registry_url": registry.url}} if case.format == "avro" else {}
     decoding = Decoding(format=case.format, **schemas)
     first_step = records[: SERIES // case.samples]
-    names = [name for each in first_step for name, *_ in decoding.samples(each)]
+    readings = (reading for each in first_step for reading in decoding.readings(each))
+    names = [name for name, *_, kind in readings if kind != EVERYWHERE]
     save_fleet(rig, names, models)
 
     def send():
