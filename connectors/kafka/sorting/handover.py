@@ -3,7 +3,7 @@
 import logging
 import time
 from contextlib import ExitStack
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 from kafka import TopicPartition
 
@@ -12,18 +12,10 @@ from connectors.kafka.brokers.transaction import Transaction
 from connectors.kafka.partitions.partition import Partition, Shared
 from connectors.kafka.partitions.restore import claim, restore
 from connectors.kafka.partitions.saved_series import snapshot_of
-from connectors.kafka.sorting.records import place_of
+from connectors.kafka.sorting.records import Place, place_of
 from connectors.kafka.state.record import StateRecord
 
 log = logging.getLogger(__name__)
-
-
-@dataclass
-class Place:
-    """The next `offset` of an input partition. `tags` are of series that have seen further."""
-
-    offset: int = 0
-    tags: dict[str, int] = field(default_factory=dict)
 
 
 def hand_over(sources: list[TopicPartition], shared: Shared, out: Transaction) -> list[Place]:

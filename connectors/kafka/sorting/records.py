@@ -1,4 +1,4 @@
-"""The records of a topic's copy by series.
+"""The records of a topic's copy by series, and the state of its sorter.
 
 One with no key has samples, as JSON. One with a key hands on the saved series of that name.
 """
@@ -6,9 +6,11 @@ One with no key has samples, as JSON. One with a key hands on the saved series o
 import json
 import zlib
 from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass, field
 from functools import lru_cache
 
 from connectors.formats.reading import BadRecord, Reading
+from connectors.kafka.errors import Restart
 
 VERSION = 1
 MAX_BYTES = 900_000  # under a topic's default limit
@@ -19,6 +21,26 @@ MOST_READINGS = 2000
 def place_of(name: str, width: int) -> int:
     """By the name without its labels, so that replicas meet."""
     return zlib.crc32(name.partition("{")[0].encode(errors="surrogatepass")) % width
+
+
+@dataclass
+class Place:
+    """The next `offset` of an input partition. `tags` are of series that have seen further."""
+
+    offset: int = 0
+    tags: dict[str, int] = field(default_factory=dict)
+
+
+def dump_places(places: list[Place], topic_id: str) -> bytes:
+    return json.dumps([VERSION, topic_id, list(map(asdict, places))]).encode()
+
+
+def load_places(data: bytes, topic_id: str) -> list[Place]:
+    """None of them holds in a topic that was made anew."""
+    version, saved_id, places = json.loads(data)
+    if version != VERSION:
+        raise Restart(f"its sorter's state has version {version}, and needs a newer changemon")
+    return [Place(**each) for each in places] if saved_id == topic_id else []
 
 
 def encode(readings: Sequence[Reading], timestamp: int) -> Iterator[bytes]:

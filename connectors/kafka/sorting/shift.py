@@ -1,11 +1,10 @@
 """Copies one input topic, by series and in time order, exactly once."""
 
-import json
 import logging
 import time
 from collections import defaultdict
 from contextlib import ExitStack
-from dataclasses import asdict, replace
+from dataclasses import replace
 from operator import itemgetter
 from typing import Any
 
@@ -20,14 +19,13 @@ from connectors.kafka.errors import Restart
 from connectors.kafka.health import MAX_REJECTED_IN_A_ROW
 from connectors.kafka.partitions.lag import Lag
 from connectors.kafka.partitions.partition import Shared
-from connectors.kafka.sorting.handover import Place, hand_over
+from connectors.kafka.sorting.handover import hand_over
 from connectors.kafka.sorting.order import Entry, Merge
-from connectors.kafka.sorting.records import encode, place_of
+from connectors.kafka.sorting.records import Place, dump_places, encode, load_places, place_of
 from connectors.kafka.state.record import StateRecord, pack
 from connectors.kafka.state.store import StateStore
-from monitor import StateError
 
-NAME, VERSION = "sorter", 1  # of its state
+NAME = "sorter"  # stands where a series' name would, in the state topic
 SETTLE_SECONDS = 0.3  # by which one record of a producer may overtake another
 POLL_MS = 100
 
@@ -84,10 +82,7 @@ class Shift:
         self._topic_id = logs.current(self._sources[0]).topic_id
         record = self._store.load(reader, self._copy_id, shared.guard).snapshots.records.get(NAME)
         if record and record.tag == 0:  # else it is of an earlier copy
-            version, topic_id, places = json.loads(record.contents()[0])
-            if version != VERSION:
-                raise StateError(f"{self._copy} was written by a newer changemon")
-            self._places = [Place(**each) for each in places] if topic_id == self._topic_id else []
+            self._places = load_places(record.contents()[0], self._topic_id)
         else:
             own = replace(shared, clients=shared.clients._replace(reader=reader, logs=logs))
             self._places = hand_over(self._sources, own, self._transaction)
@@ -164,7 +159,7 @@ class Shift:
     def _commit(self) -> None:
         """The group's offsets are only for those who watch its lag."""
         self._outbox.flush()
-        state = json.dumps([VERSION, self._topic_id, list(map(asdict, self._places))]).encode()
+        state = dump_places(self._places, self._topic_id)
         self._store.write(NAME, StateRecord(0, time.time(), pack(state)), self._copy_id)
         offsets = (OffsetAndMetadata(place.offset, "", -1) for place in self._places)
         self._transaction.commit(dict(zip(self._sources, offsets, strict=True)))

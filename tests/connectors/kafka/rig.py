@@ -157,6 +157,8 @@ class Rig(ExitStack):
         with closing(KafkaConsumer(**self._client, **settings)) as consumer:
             prepare(consumer)
             sources = [TopicPartition(topic, n) for n in consumer.partitions_for_topic(topic)]
+            if not sources:  # no service has made it yet
+                return []
             consumer.assign(sources)
             consumer.seek_to_beginning()
             records, ends = [], consumer.end_offsets(sources)

@@ -6,7 +6,7 @@ import pytest
 from connectors.kafka.brokers.wire import Record
 from connectors.kafka.sorting import order
 from connectors.kafka.sorting.order import Entry, Merge
-from connectors.kafka.sorting.records import MAX_BYTES, decode, encode
+from connectors.kafka.sorting.records import MAX_BYTES, Place, decode, encode, load_places
 
 
 def entry(name, time, stamp, at=0.0):
@@ -54,5 +54,7 @@ def test_the_copy_keeps_any_name_and_value_and_fits_a_record():
     assert [each for value in values for each in decode(value)[0]] == readings
 
 
-def test_the_first_format_of_the_copy_still_opens():
+def test_the_first_formats_still_open():
+    state = b'[1, "id", [{"offset": 5, "tags": {"a": 9}}]]'
+    assert (load_places(state, "id"), load_places(state, "new")) == ([Place(5, {"a": 9})], [])
     assert decode(b'[1,7,[["a",60.0,2.5,null,false]]]') == ([("a", 60.0, 2.5, None, False)], 7)
