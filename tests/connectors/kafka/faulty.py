@@ -22,7 +22,8 @@ def die_after(step):
 
     def fatal_step(partition, *arguments):
         real_step(partition, *arguments)
-        os.kill(os.getpid(), signal.SIGKILL)
+        if partition.offset >= MID_STREAM:  # another partition may be in its restore
+            os.kill(os.getpid(), signal.SIGKILL)
 
     def armed(partition):
         if partition.offset >= MID_STREAM:
