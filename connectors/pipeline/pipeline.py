@@ -112,7 +112,8 @@ class Pipeline:
         """
         self._hear()
         self.now = self.clock.time + quiet if now is None else now
-        is_due = self._unswept >= len(self.lanes) or abs(self.now - self._swept_at) >= SWEEP_SECONDS
+        has_waited = abs(self.now - self._swept_at) >= min(SWEEP_SECONDS, self.idle_seconds)
+        is_due = has_waited or self._unswept >= len(self.lanes)
         if is_due and self.now > -math.inf and self.now != self._swept_at:
             self._sweep()
         return self.take_alerts()

@@ -10,7 +10,7 @@ import pytest
 from kafka import KafkaAdminClient, KafkaConsumer, KafkaProducer, OffsetAndMetadata, TopicPartition
 
 from connectors.kafka.brokers.internals import unpack_quickly
-from tests.support.broker import external_broker
+from tests.support.broker import external_broker, on_tansu
 from tests.support.service import Service, until
 
 SERIES, STEPS, PARTITIONS = 6, 900, 2
@@ -165,6 +165,8 @@ class Rig(ExitStack):
             while any(consumer.position(source) < ends[source] for source in sources):
                 for batch in consumer.poll(timeout_ms=50).values():
                     records += batch
+                if on_tansu():  # it lists an end before its last batch
+                    ends = {x: max(ends[x], consumer.highwater(x) or 0) for x in sources}
             return records
 
     def alerts(self):

@@ -7,7 +7,15 @@ SAVED_SAMPLE = '{"changemon":1,"offset":900,"epoch":4,"topic_id":"id","home":1,"
 
 
 def test_the_saved_sample_still_opens():
-    assert Bookmark.decode(OffsetAndMetadata(900, SAVED_SAMPLE, 4)) == (900, 4, "id", 1, 60.5, None, 0)
+    assert Bookmark.decode(OffsetAndMetadata(900, SAVED_SAMPLE, 4)) == (
+        900,
+        4,
+        "id",
+        1,
+        60.5,
+        None,
+        0,
+    )
 
 
 @pytest.mark.parametrize("bookmark", [Bookmark(0, -1, "", 0), Bookmark(9, 2, "id", 3, 0.1)])
