@@ -1,13 +1,12 @@
 """Say what each series was doing at a time, and why it did or did not alert."""
 
-import json
 import math
 import time
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from connectors.alert.wording import figures, iso_time, printable
-from connectors.cli.console import say, show, show_result
+from connectors.cli.console import say, show_result
 from connectors.cli.flags.incidents import incident_settings
 from connectors.cli.flags.prometheus import moment
 from connectors.cli.watch import command as watch
@@ -52,10 +51,7 @@ def run(arguments: Namespace) -> int:
     latest, dated = max((each.time, dated) for each, dated in found)
     say(f"As of {wording.moment(latest, dated)}{' UTC' * dated}, the most unusual first:")
     for each, dated in sorted(found, key=lambda pair: _urgency(pair[0])):
-        if arguments.format == "jsonl":
-            show(json.dumps(_document(each, dated), separators=(",", ":")))
-        else:
-            show_result("text", _sentence(each, dated, latest), {})
+        show_result(arguments.format, _sentence(each, dated, latest), _document(each, dated))
     return 0
 
 

@@ -104,10 +104,7 @@ class OtlpJson(JsonDecoder):
     def _read_parts(self, own: Point, kind: str, point: Any) -> list[Reading]:
         count = float(point.get("count", 0))
         total = float(point.get("sum", 0)) if "sum" in point or kind == "summary" else None
-        readings = [
-            own.counted("_count", count),
-            *([] if total is None else [own.counted("_sum", total)]),
-        ]
+        readings = own.totals(count, total)
         if kind != "summary":
             return readings + self._points.histogram(own, count, total, _buckets(kind, point))
         pairs = [

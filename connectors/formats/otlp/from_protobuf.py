@@ -110,10 +110,7 @@ class OtlpProtobuf:
     def _read_parts(self, own: Point, kind: str, point: Any) -> list[Reading]:
         count = float(point.count)
         total = point.sum if kind == "summary" or point.HasField("sum") else None
-        readings = [
-            own.counted("_count", count),
-            *([] if total is None else [own.counted("_sum", total)]),
-        ]
+        readings = own.totals(count, total)
         if kind != "summary":
             return readings + self._points.histogram(own, count, total, _buckets(kind, point))
         return readings + self._points.summary(

@@ -36,6 +36,11 @@ class Point(NamedTuple):
             return name, self.time, value, labels, self.is_cumulative
         return name, self.time, (value, self.span, self.process), labels, DELTA
 
+    def totals(self, count: float, total: float | None) -> list[Reading]:
+        """Of a summary or a histogram, which may come without a sum."""
+        counted = self.counted("_count", count)
+        return [counted] if total is None else [counted, self.counted("_sum", total)]
+
 
 class Points:
     def __init__(self, families: Families, quantiles: Sequence[float]) -> None:

@@ -14,6 +14,10 @@ MAX_PENDING_BYTES = 8 * 2**20  # kafka-python 3 queues without limit
 TOO_LARGE = (errors.MessageSizeTooLargeError, errors.RecordListTooLargeError)
 
 
+def pending_size(value: bytes | None) -> int:
+    return len(value or b"") + 1024  # roughly what the library keeps beside it
+
+
 @dataclass(frozen=True, slots=True)
 class Refusal:
     """Errors that retrying cannot cure and the service can live with, and what to do on one."""
@@ -50,7 +54,7 @@ class Outbox:
         except errors.KafkaError as error:
             _settle(error, refusal)
             return
-        size = len(value or b"") + 1024  # roughly what the library keeps beside it
+        size = pending_size(value)
         self._pending.append((receipt, size, refusal))
         self._pending_bytes += size
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from kafka import TopicPartition, errors
 
 from connectors.kafka.brokers.internals import close_unsent
-from connectors.kafka.brokers.outbox import MAX_PENDING_BYTES, TOO_LARGE, Refusal
+from connectors.kafka.brokers.outbox import MAX_PENDING_BYTES, TOO_LARGE, Refusal, pending_size
 from connectors.kafka.errors import Restart
 
 FRAMING = 100  # bytes that a batch of one record has beside its key and value
@@ -87,7 +87,7 @@ class Transaction:
             refusal.handle(errors.MessageSizeTooLargeError(f"it has {record.size:,} bytes"))
             return
         self.held.append(record)
-        self._bytes += len(value or b"") + 1024  # roughly what the library keeps beside it
+        self._bytes += pending_size(value)
 
     def commit(self, offsets: dict[TopicPartition, Any] | None = None) -> int:
         """Write what is held, and these offsets of the group. Gives the last record's offset."""

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -33,7 +34,7 @@ def without_curves(findings: list[Finding], columns: list[Column], length: int) 
         return tuple(map(all, zip(*(_look(x, bounds[at + 1]) for x in parts), strict=True)))
 
     dropped: set[int] = set()
-    for pair in zip(range(len(findings)), range(1, len(findings)), strict=False):
+    for pair in pairwise(range(len(findings))):
         if any(map(may_slope, pair)):
             are_smooth, have_trend = zip(*map(look, pair), strict=True)
             dropped.update(pair if all(are_smooth) and any(have_trend) else ())
