@@ -22,6 +22,7 @@ def test_an_outage_in_a_topic_that_is_five_hours_behind_opens_and_stays_open(rig
     )
     service = rig.start(tables={"incidents": {"settle_after": "1h"}})
     service.until(lambda: service.ready() and service.metric("changemon_incident_open") == 1)
+    service.until(rig.turns)  # the gauge can move before the transaction is committed
     assert [turn["status"] for turn in rig.turns()] == ["opened"]
 
 
