@@ -11,6 +11,8 @@ INSTALL := CHANGEMON_SKIP_COMPILE=1 $(PIP) --no-build-isolation --editable
 
 # One thread is quicker for arrays this small, and leaves the other cores to the tests.
 export OPENBLAS_NUM_THREADS := 1
+# Else each process that a test starts would compile its libraries again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo demo-kafka test test-prometheus-3 test-producers lint bench train $(ORPHANS)
 
