@@ -65,7 +65,6 @@ class Transaction:
     def claim(self) -> None:
         """Undo what earlier writers left open, and have the brokers refuse them from now on."""
         self._guard()
-        self.close()
         producer = self._new_producer()
         try:
             self.call(producer.init_transactions)

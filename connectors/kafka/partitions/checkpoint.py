@@ -10,7 +10,9 @@ from collections.abc import Iterable
 from typing import Any
 
 from kafka import TopicPartition
+from kafka.errors import KafkaError
 
+from connectors.kafka.errors import Restart
 from connectors.kafka.partitions.layout import check_layout
 from connectors.kafka.partitions.partition import Partition
 from connectors.kafka.partitions.saved_series import write_state
@@ -89,4 +91,8 @@ def _commit(partition: Partition, offsets: dict[TopicPartition, Any] | None = No
         _write_snapshot(partition, name)
     if offsets or partition.transaction.held:
         check_layout(partition)
-    partition.transaction.commit(offsets)
+    try:
+        partition.transaction.commit(offsets)
+    except (KafkaError, Restart):
+        partition.shared.context.metrics.failed_saves.inc()
+        raise

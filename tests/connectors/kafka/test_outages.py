@@ -64,6 +64,7 @@ def test_alerts_that_time_out_are_raised_again(proxied, watched_ids):
     service = rig.start(client=IMPATIENT | {"delivery_timeout_ms": 2500})
     service.until_logged("(?s)level up.*not ready.*retrying")
     assert rig.alerts() == []
+    assert service.metric("changemon_checkpoint_failures_total") > 0
     proxy.swallowed_topic = None
     rig.until_committed(len(STREAM))
     assert rig.alert_ids() == watched_ids

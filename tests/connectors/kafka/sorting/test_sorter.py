@@ -6,6 +6,8 @@ import signal
 
 import pytest
 
+from connectors.kafka.brokers.internals import unpack_quickly
+from connectors.kafka.state.store import MARKER
 from tests.connectors.kafka.incidents.outages import SAMPLES, endings, unbroken_turns
 from tests.connectors.kafka.rig import START, STREAM, THIRDS, Rig, slow
 from tests.support.service import until
@@ -69,6 +71,9 @@ def test_series_that_move_to_new_partitions_go_on(rig, watched_ids, meanwhile):
     service = service if meanwhile == "running" else rig.start()
     finish(rig, service, watched_ids)
     assert "reset" not in service.log
+    latest = {record.key: record.value for record in rig.read(rig.state_topic, unpack_quickly)}
+    own = {key: value for key, value in latest.items() if f"/{rig.input}/".encode() in key}
+    assert {value for value in own.values() if value} == {MARKER}
 
 
 @pytest.mark.kafka_only
