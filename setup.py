@@ -8,6 +8,7 @@ from Cython.Build import cythonize
 from Cython.Compiler import Options
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
+from setuptools.errors import CompileError, PlatformError
 from setuptools.modified import newer_group
 
 # GCC wrongly sees an overflow in Cython's reference counts, and Clang does not know that warning.
@@ -42,6 +43,11 @@ Options.buffer_max_dims = 3
 # Cython's own support code, which would otherwise be most of every module to compile.
 SHARED = "monitor._cython_shared"
 
+NO_COMPILER = (
+    "changemon needs a C compiler and Python's headers: on Debian, gcc and python3-dev.\n"
+    "To install it as plain Python, which is far slower, set CHANGEMON_SKIP_COMPILE=1."
+)
+
 
 def compiled_modules() -> list[Extension]:
     sources = [
@@ -63,7 +69,6 @@ def compiled_modules() -> list[Extension]:
         nthreads=os.cpu_count() if multiprocessing.get_start_method() == "fork" else 0,
     )
     for extension in extensions:
-        extension.optional = True  # without a C compiler, the same files run as Python
         extension.depends.append("setup.py")
     return extensions
 
@@ -73,7 +78,10 @@ class BuildWithProgress(build_ext):
         built = self.get_ext_fullpath(extension.name)
         if newer_group([*extension.sources, *extension.depends], built, "newer"):
             print(f"  compiling {extension.name}\n", end="", flush=True)  # one write a thread
-        super().build_extension(extension)
+        try:
+            super().build_extension(extension)
+        except (CompileError, PlatformError) as error:
+            raise CompileError(f"{error}\n{NO_COMPILER}") from None
 
 
 setup(

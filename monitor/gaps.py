@@ -1,4 +1,6 @@
-"""Small facts about series with gaps."""
+"""Arrays of doubles with gaps, which compiled code indexes directly, and small facts about them."""
+
+from array import array
 
 import cython
 import numpy as np
@@ -8,12 +10,25 @@ from monitor.inputs import Floats, Values
 if not cython.compiled:
     from math import fabs, isnan, sqrt
 
-    from monitor.sorting import sort
-    from monitor.storage import Room, borrow, give_back, take
+_ZERO = array("d", [0.0])
 
 
-def present(values: Floats) -> Floats:
-    known = result = np.empty(count_present(values))
+def doubles(length: int, fill: float = 0.0) -> "array[float]":
+    return (array("d", [fill]) if fill else _ZERO) * length
+
+
+def present(values: Values) -> Floats:
+    return np.frombuffer(_present(values))
+
+
+def in_order(values: Values) -> Values:
+    """The values present, least first."""
+    np.frombuffer(known := _present(values)).sort()
+    return known
+
+
+def _present(values: Values) -> "array[float]":
+    known = result = doubles(count_present(values))
     count = 0
     for at in range(len(values)):
         if not isnan(values[at]):
@@ -22,23 +37,9 @@ def present(values: Floats) -> Floats:
     return result
 
 
-def in_order(room: Room, values: Values) -> Values:
-    """The values present, least first."""
-    ordered, count = take(room, len(values)), 0
-    for at in range(len(values)):
-        ordered[count] = values[at]
-        count += not isnan(values[at])
-    ordered = ordered[:count]
-    sort(room, ordered)
-    return ordered
-
-
 def median(values: Values) -> float:
     """Unlike numpy's, it is quick on few values, and imports nothing on its first call."""
-    room = borrow()
-    centre = middle(in_order(room, values))
-    give_back(room)
-    return centre
+    return middle(in_order(values))
 
 
 def middle(ordered: Values) -> float:
@@ -62,15 +63,6 @@ def nth_present(values: Values, count: int) -> int:
     return at
 
 
-def highest(values: Values, sign: int) -> int:
-    """Where values with no gap are first at their highest or, with `sign` -1, their lowest."""
-    best = 0
-    for at in range(1, len(values)):
-        if sign * values[at] > sign * values[best]:
-            best = at
-    return best
-
-
 def mean(values: Values) -> float:
     """Of the values present, of which there must be one."""
     count = total = 0.0
@@ -79,25 +71,6 @@ def mean(values: Values) -> float:
             count += 1
             total += values[at]
     return float(total / count)
-
-
-def steps(values: Values) -> Floats:
-    """Each value less the one before."""
-    moves = np.empty(max(len(values) - 1, 0))
-    _subtract(values, 1, moves)
-    return moves
-
-
-def rises(room: Room, values: Values, lag: int) -> Values:
-    """Each value less the one `lag` before."""
-    moves = take(room, max(len(values) - lag, 0))
-    _subtract(values, lag, moves)
-    return moves
-
-
-def _subtract(values: Values, lag: int, moves: Values) -> None:
-    for at in range(len(moves)):
-        moves[at] = values[at + lag] - values[at]
 
 
 def spread(values: Values) -> float:

@@ -5,9 +5,7 @@ import cython
 from monitor.inputs import Values
 
 if not cython.compiled:
-    from math import isnan, sqrt
-
-    from monitor.gaps import spread
+    from math import isnan
 
 
 def fit_line(values: Values) -> tuple[int, float, float, float, float]:
@@ -44,10 +42,3 @@ def subtract_line(values: Values, centre: float, level: float, slope: float) -> 
     """Take out the line that is at `level` at the place `centre`."""
     for at in range(len(values)):
         values[at] -= level + slope * (at - centre)
-
-
-def trend_score(values: Values) -> float:
-    """The slope over its standard error, were the values independent."""
-    _, _, _, slope, leverage = fit_line(values)
-    noise = spread(values)
-    return float(slope / noise * sqrt(leverage)) if noise else 0.0

@@ -1,6 +1,7 @@
 cimport cython
 
-from monitor.storage cimport Room, doubles, take
+from monitor.gaps cimport doubles
+
 
 cdef double MISSING
 cdef const Py_ssize_t FIRST_SIZE
@@ -16,6 +17,6 @@ cdef class SlidingBuffer:
     @cython.locals(values="double[::1]")
     cdef void _make_room(self) noexcept
     @cython.locals(values="double[::1]", at=Py_ssize_t, wrapped=Py_ssize_t)
-    cpdef double[::1] last(self, Room room, Py_ssize_t count)
+    cpdef double[::1] last(self, Py_ssize_t count)
     @cython.locals(at=Py_ssize_t)
     cpdef void refill(self, const double[::1] values)

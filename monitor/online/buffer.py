@@ -5,7 +5,7 @@ import cython
 from monitor.inputs import MISSING, Floats, Values
 
 if not cython.compiled:
-    from monitor.storage import Room, doubles, take
+    from monitor.gaps import doubles
 
 HORIZON = 2048  # the samples that a monitor keeps
 FIRST_SIZE = 64
@@ -39,9 +39,9 @@ class SlidingBuffer:
                 values[at] = self.values[at]
             self.values = values
 
-    def last(self, room: Room, count: int) -> Values:
+    def last(self, count: int) -> Values:
         """A copy of the newest `count` values, or of as many as there are, oldest first."""
-        values = take(room, max(min(count, self.length), 0))
+        values = doubles(max(min(count, self.length), 0))
         wrapped = max(len(values) - self.cursor, 0)
         for at in range(wrapped):
             values[at] = self.values[self.capacity - wrapped + at]
@@ -49,11 +49,8 @@ class SlidingBuffer:
             values[at] = self.values[self.cursor - len(values) + at]
         return values
 
-    def latest(self, count: int) -> Values:
-        return self.last(Room(0), count)
-
     def contents(self) -> Values:
-        return self.latest(self.length)
+        return self.last(self.length)
 
     def refill(self, values: Floats) -> None:
         """Hold `values` instead, oldest first."""

@@ -12,7 +12,6 @@ from monitor.online.search.scores cimport ScoreSearch
 from monitor.online.search.spikes cimport SpikeSearch
 from monitor.online.search.suspicion cimport Suspicion
 from monitor.online.windows cimport Windows
-from monitor.storage cimport Room
 
 cdef const double UNRULY
 cdef double LARGEST, MISSING

@@ -22,7 +22,6 @@ if not cython.compiled:
     from monitor.online.search.spikes import SpikeSearch
     from monitor.online.search.suspicion import Suspicion
     from monitor.online.windows import Windows
-    from monitor.storage import Room
 
 UNRULY = 3.0  # times the usual spread: such a slot, as at the edge of a job, fits no AR model
 
@@ -37,17 +36,17 @@ class Stream:
     SAVED = "position seen gap last review_due watching contested"
 
     def __init__(self, options: Options) -> None:
-        room, sizes = Room(470 + 365 * len(options.windows)), options.windows
+        sizes = options.windows
         self.buffer = SlidingBuffer(HORIZON)
         self.baseline = Baseline(self.buffer, options.period)
-        self.windows, self.precedent = Windows(room, sizes), Precedent(room, sizes)
+        self.windows, self.precedent = Windows(sizes), Precedent(sizes)
         self.reference = Reference(MAX_ORDER)
-        self.theory = Theory(room, len(sizes), self.precedent)
-        self.moves = MoveSearch(room, self.windows, self.baseline, self.precedent)
-        self.scores = ScoreSearch(room, self.windows, self.reference, self.theory)
+        self.theory = Theory(len(sizes), self.precedent)
+        self.moves = MoveSearch(self.windows, self.baseline, self.precedent)
+        self.scores = ScoreSearch(self.windows, self.reference, self.theory)
         self.suspicion = Suspicion()
         self.spikes = SpikeSearch(self.precedent, self.suspicion)
-        self.election = Election(room, self.moves, self.scores, self.suspicion)
+        self.election = Election(self.moves, self.scores, self.suspicion)
         self.position = self.seen = self.gap = 0
         self.review_due, self.last = 1, 0.0
         self.watching = self.contested = self.has_spiked = False

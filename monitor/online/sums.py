@@ -7,7 +7,7 @@ from monitor.inputs import Values
 if not cython.compiled:
     from math import fabs
 
-    from monitor.storage import doubles
+    from monitor.gaps import doubles
 
 RIDGE = 0.05  # keeps the regression on the lags solvable
 SKEW_ALLOWANCE = 0.6  # in Bernstein's bound
@@ -75,6 +75,15 @@ class RunningSums:
         for at in range(len(gains)):
             largest = max(largest, gains[at])
         return largest
+
+    def tails(
+        self, first: int, stop: int, counts: Values, shifts: Values, excess: Values, chance: Values
+    ) -> None:
+        """Fill in the figures of the segments from the rows from the `first` on, to `stop`."""
+        for at in range(stop - first):
+            self.measure(first + at, stop)
+            counts[at], shifts[at], excess[at] = self.samples, self.shift, self.excess
+            chance[at] = self.shift_variance(self.samples, self.shift)
 
     def gain(self, block: int, start: int, stop: int) -> float:
         count = self.between(start, stop, 0)

@@ -128,7 +128,7 @@ class Tracker:
         return self.teller.departure(change, left, is_sequel) or self._review(after.level, at)
 
     def _begin(self, start: int, origin: float, noise: float = 0.0) -> None:
-        count = count_present(self.stream.buffer.latest(self.stream.position - start))
+        count = count_present(self.stream.buffer.last(self.stream.position - start))
         origin *= abs(origin) > self.stream.moves.reach_now()  # or else it is only noise
         self.upkeep.begin(start, count, origin, max(abs(self.last_move.size), noise))
 

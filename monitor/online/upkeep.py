@@ -9,10 +9,9 @@ from monitor.options import Options
 if not cython.compiled:
     from math import fabs
 
+    from monitor.ar.burg import Filter
     from monitor.online.baseline.baseline import Line
-    from monitor.online.reference.burg import Filter
     from monitor.online.stream import Stream
-    from monitor.storage import Room, borrow, give_back
 
 FIRST_FIT = 50  # samples of a regime, for its first reference
 LONGEST_WAIT = 20_000  # samples between fits
@@ -69,8 +68,7 @@ class Upkeep:
                 self.postponed += 1
                 self.follow_due, self.fit_due = seen + GLANCE, max(self.fit_due, seen + GLANCE)
             else:
-                self.learn(room := borrow())
-                give_back(room)
+                self.learn()
         self.glance()
         stream.review_due = min(self.follow_due, self.fit_due, stream.precedent.due)
         if self.baseline.is_away() or self.jolt:
@@ -101,38 +99,38 @@ class Upkeep:
         gone = min(max(fabs(self.distance), self.jolt), baseline.highest - baseline.lowest)
         stream.moves.set_floors(gone, level)
 
-    def learn(self, room: Room) -> None:
+    def learn(self) -> None:
         stream, age = self.stream, self.age()
         self.postponed = 0
         if stream.watching:
             is_smooth = stream.reference.memory > 5
             stream.theory.learn(stream.seen, self.baseline.calendar.has_days(), is_smooth)
         if stream.seen >= self.fit_due:
-            self.learn_cycle(room, False)
-            self.follow(room, True)
-            self.fit_reference(room)
+            self.learn_cycle(False)
+            self.follow(True)
+            self.fit_reference()
         elif age < LEVEL_DAYS * self.day() or stream.seen % self.day() < self.day() // 3:
-            self.follow(room, not stream.watching)  # in time, only once a day
+            self.follow(not stream.watching)  # in time, only once a day
         if stream.watching:
             stream.scores.set_bars()
         self.follow_due = stream.seen + max(min(age // 2, self.day() // 3), min(age, 6))
 
-    def follow(self, room: Room, may_regain: bool) -> None:
+    def follow(self, may_regain: bool) -> None:
         """A series that is only just back has too few samples to say what is usual."""
         stream, baseline = self.stream, self.baseline
         span, was = min(stream.position - self.start, LEVEL_DAYS * self.day()), self.line_now()
         if self.born and not baseline.is_away() and span < self.day() // 2:
             return
-        baseline.follow(room, baseline.now, span, stream.position, may_regain)
+        baseline.follow(baseline.now, span, stream.position, may_regain)
         if stream.seen > 1:  # the first sample is the first baseline
             stream.windows.shift(self.line_now() - was)
         if baseline.is_away() and not stream.watching:
-            baseline.measure(baseline.adjusted(room, span, stream.position))
+            baseline.measure(baseline.adjusted(span, stream.position))
 
     def line_now(self) -> float:
         return self.baseline.on(self.baseline.now, self.stream.position - 1)
 
-    def learn_cycle(self, room: Room, is_suspected: bool) -> bool:
+    def learn_cycle(self, is_suspected: bool) -> bool:
         """True if the cycle is another one. It `is_suspected` where a change has been voted for."""
         stream, calendar, model = self.stream, self.baseline.calendar, self.stream.reference.model
         period, seen = calendar.cycle.period, stream.seen
@@ -141,15 +139,15 @@ class Upkeep:
         is_searched = is_suspected or seen >= calendar.search_due
         if is_searched:
             self.searched_at, is_hopeful = seen, is_suspected and not self.baseline.is_away()
-            calendar.search(room, stream.position, seen, is_likely, is_hopeful)
+            calendar.search(stream.position, seen, is_likely, is_hopeful)
         is_awaited = calendar.day > 0 or calendar.given > 0 or seen < 8 * self.day()
         if period or is_awaited or (is_searched and is_likely):
-            calendar.learn(room, stream.position)
+            calendar.learn(stream.position)
         if calendar.cycle.period != period:
-            self.take_up_cycle(room)
+            self.take_up_cycle()
         return calendar.cycle.period != period
 
-    def take_up_cycle(self, room: Room) -> None:
+    def take_up_cycle(self) -> None:
         """Measure the level and the precedent afresh, against another cycle."""
         stream, baseline, cycle = self.stream, self.baseline, self.baseline.cycle
         position = stream.position
@@ -157,9 +155,9 @@ class Upkeep:
             baseline.now = baseline.usual = Line(0.0)
             self.start = self.born = 0
         span = position if baseline.is_away() else LEVEL_DAYS * self.day()
-        baseline.follow(room, baseline.usual, span, position, False)
+        baseline.follow(baseline.usual, span, position, False)
         if baseline.is_away():
-            baseline.follow(room, baseline.now, position - self.start, position, True)
+            baseline.follow(baseline.now, position - self.start, position, True)
             stream.windows.restart(position, 0.0)
         else:
             stream.rehearse()
@@ -167,10 +165,9 @@ class Upkeep:
 
     def learn_from_history(self) -> None:
         """Take up the cycle of a history that was handed over."""
-        room, position = borrow(), self.stream.position
-        self.baseline.calendar.search(room, position, position, True, True)
-        self.baseline.calendar.learn(room, position)
-        give_back(room)
+        position = self.stream.position
+        self.baseline.calendar.search(position, position, True, True)
+        self.baseline.calendar.learn(position)
 
     def finds_cycle(self) -> bool:
         """Before an alert, see whether a cycle that is not yet known explains it."""
@@ -178,19 +175,17 @@ class Upkeep:
             return False
         if self.baseline.cycle.period == self.baseline.calendar.turn:
             return False
-        room = borrow()
-        if is_new := self.learn_cycle(room, True):
-            self.fit_reference(room)
+        if is_new := self.learn_cycle(True):
+            self.fit_reference()
             self.stream.contested = False
-        give_back(room)
         return is_new
 
-    def fit_reference(self, room: Room) -> None:
+    def fit_reference(self) -> None:
         """A regime is fitted again once it has doubled. A trend or a learner goes stale sooner."""
         stream, line, reference = self.stream, self.baseline.now, self.stream.reference
-        values = self.baseline.adjusted(room, stream.position - self.start, stream.position)
+        values = self.baseline.adjusted(stream.position - self.start, stream.position)
         self.baseline.measure(values)
-        fit, first = Filter(room, self.options.order), stream.position - len(values)
+        fit, first = Filter(self.options.order), stream.position - len(values)
         stream.watching = reference.fit(fit, values, first, self.baseline.resolution())
         wait = FIRST_FIT
         if stream.watching:

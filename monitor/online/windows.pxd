@@ -1,8 +1,8 @@
 cimport cython
 from libc.math cimport fabs
 
+from monitor.gaps cimport doubles
 from monitor.online.sums cimport RunningSums
-from monitor.storage cimport Room, take
 
 cdef const Py_ssize_t MARKS, FEWEST_BEFORE, LEVEL, ROUGHNESS, AWAY_SPREAD, MOVE_SPREAD, PARTS
 

@@ -8,8 +8,8 @@ import cython
 if not cython.compiled:
     from math import fabs
 
+    from monitor.gaps import doubles
     from monitor.online.sums import RunningSums
-    from monitor.storage import Room, take
 
 MARKS = 16  # a power of 2: a size's open window and its last 15
 FEWEST_BEFORE = 6  # samples that a split looks back over, and otherwise twice its span
@@ -42,15 +42,15 @@ class Windows:
     SAVED = "taken pending_count last second third fourth last_step second_step origin"
     SAVED += " pending totals starts"
 
-    def __init__(self, room: Room, sizes: tuple[int, ...]) -> None:
+    def __init__(self, sizes: tuple[int, ...]) -> None:
         self.count, self.stride = len(sizes), gcd(*sizes)
         counters = array("q", sizes * 3)
         self.sizes, self.closed = counters[: self.count], counters[self.count : 2 * self.count]
         self.due = counters[2 * self.count :]
         self.sums = RunningSums(MARKS * self.count)
-        self.totals, self.pending = take(room, PARTS * MARKS * self.count), take(room, PARTS)
-        self.starts = take(room, MARKS * self.count)  # positions
-        self.shares = take(room, self.count)  # of a sample in a window
+        self.totals, self.pending = doubles(PARTS * MARKS * self.count), doubles(PARTS)
+        self.starts = doubles(MARKS * self.count)  # positions
+        self.shares = doubles(self.count)  # of a sample in a window
         for size in range(self.count):
             self.shares[size] = 1.0 / sizes[size]
         self.restart(0, 0.0)

@@ -1,10 +1,8 @@
 cimport cython
-from libc.math cimport fabs, isnan, rint
+from libc.math cimport fabs, isnan
 
-from monitor.gaps cimport count_present
+from monitor.gaps cimport count_present, doubles
 from monitor.line cimport detrend
-from monitor.seasons.fourier cimport correlate, spectrum_of
-from monitor.storage cimport Room, take
 
 cdef const Py_ssize_t COMB
 cdef const double MIN_PAIRS, PER_CYCLE
@@ -13,7 +11,7 @@ cdef const double MIN_PAIRS, PER_CYCLE
     series="double[::1]", highest="double[::1]", lowest="double[::1]", sizes="double[::1]",
     count=Py_ssize_t,
 )
-cdef double[::1] standardised(Room room, const double[::1] values) nogil
+cpdef double[::1] standardised(const double[::1] values)
 @cython.locals(at=Py_ssize_t)
 cdef void _keep(double[::1] largest, double value) noexcept nogil
 @cython.locals(count=Py_ssize_t, last=double, value=double)
@@ -21,12 +19,7 @@ cdef void _take_moves(double[::1] series, double[::1] largest, double low, doubl
 cdef void _add_up(double[::1] moves, double limit) noexcept nogil
 
 @cython.locals(ratios="double[::1]", period=Py_ssize_t, multiple=Py_ssize_t)
-cpdef double[::1] mismatches(Room room, double[::1] differences, double[::1] pairs, Py_ssize_t longest) nogil
+cpdef double[::1] mismatches(double[::1] differences, double[::1] pairs, Py_ssize_t longest)
 @cython.locals(lag=Py_ssize_t)
-cdef double echo_of_steps(double[::1] differences, double[::1] pairs, Py_ssize_t longest) noexcept nogil
-cpdef int by_lag(Room room, double[::1] series, double[::1] differences, double[::1] pairs) except -1 nogil
-@cython.locals(length=Py_ssize_t, spectrum="double[::1]", at=Py_ssize_t)
-cdef int _by_lag_unbroken(Room room, double[::1] series, double[::1] differences, double[::1] pairs) except -1 nogil
-@cython.locals(filled="double[::1]", squares="double[::1]", mask="double[::1]", spectrum="double[::1]")
-cdef int _by_lag_with_gaps(Room room, double[::1] series, double[::1] differences, double[::1] pairs) except -1 nogil
-cdef double independent_misses(double[::1] series, Py_ssize_t lag) noexcept nogil
+cpdef double echo_of_steps(double[::1] differences, double[::1] pairs, Py_ssize_t longest) noexcept nogil
+cpdef double independent_misses(double[::1] series, Py_ssize_t lag) noexcept nogil

@@ -1,28 +1,26 @@
 """How unlike itself a series is one period later, for every period at once."""
 
 import cython
+import numpy as np
 
-from monitor.inputs import Values
+from monitor.inputs import Floats, Values
 
 if not cython.compiled:
-    from builtins import round as rint
     from math import fabs, isnan
 
-    from monitor.gaps import count_present
+    from monitor.gaps import count_present, doubles
     from monitor.line import detrend
-    from monitor.seasons.fourier import correlate, spectrum_of
-    from monitor.storage import Room, take
 
 COMB = 20  # multiples of a period that must agree
 MIN_PAIRS = 16.0
 PER_CYCLE = 4.0  # independent values, however smooth the series
 
 
-def standardised(room: Room, values: Values) -> Values:
+def standardised(values: Values) -> Values:
     """Scaled, without its trend, and with its wildest values and moves clipped. Empty if flat."""
-    series, count = take(room, len(values)), count_present(values)
-    highest, lowest = take(room, 3, -1e308), take(room, 3, -1e308)
-    sizes = take(room, 4 + count // 200, -1e308)
+    series, count = doubles(len(values)), count_present(values)
+    highest, lowest = doubles(3, -1e308), doubles(3, -1e308)
+    sizes = doubles(4 + count // 200, -1e308)
     for at in range(len(series)):
         series[at] = values[at]
         if series[at] > highest[0]:
@@ -67,11 +65,9 @@ def _add_up(moves: Values, limit: float) -> None:
             moves[at] = total
 
 
-def mismatches(room: Room, differences: Values, pairs: Values, longest: int) -> Values:
+def mismatches(differences: Values, pairs: Values, longest: int) -> Values:
     """Per period, the mean squared difference whole cycles apart, over that at any shorter lag."""
-    if longest < 3:
-        return take(room, 0)
-    ratios = take(room, longest + 1, 1.0)
+    ratios = doubles(longest + 1, 1.0)
     shorter_total, shorter_pairs = float(differences[1]), float(pairs[1])
     for period in range(2, longest + 1):
         shorter_total += differences[period]
@@ -95,36 +91,19 @@ def echo_of_steps(differences: Values, pairs: Values, longest: int) -> float:
     return float(most * pairs[1] / (2 * differences[1] + 1e-30)) if most else 1.0
 
 
-def by_lag(room: Room, series: Values, differences: Values, pairs: Values) -> None:
-    """Fill in the sum of squared differences at each lag, and how many pairs it covers."""
-    if count_present(series) < len(series):
-        _by_lag_with_gaps(room, series, differences, pairs)
-    else:
-        _by_lag_unbroken(room, series, differences, pairs)
-
-
-def _by_lag_unbroken(room: Room, series: Values, differences: Values, pairs: Values) -> None:
-    length = len(series)
-    spectrum, squares = spectrum_of(room, series), 0.0
-    correlate(room, spectrum, spectrum, differences)
-    for at in range(length):
-        lag = length - 1 - at
-        squares += series[at] * series[at] + series[lag] * series[lag]
-        differences[lag], pairs[lag] = squares - 2 * differences[lag], at + 1
-
-
-def _by_lag_with_gaps(room: Room, series: Values, differences: Values, pairs: Values) -> None:
-    filled, squares = take(room, len(series)), take(room, len(series))
-    for at in range(len(series)):
-        pairs[at] = not isnan(series[at])
-        filled[at] = series[at] if pairs[at] else 0.0
-        squares[at] = filled[at] * filled[at]
-    mask, spectrum = spectrum_of(room, pairs), spectrum_of(room, filled)
-    correlate(room, mask, mask, pairs)
-    correlate(room, spectrum, spectrum, differences)
-    correlate(room, spectrum_of(room, squares), mask, squares)
-    for lag in range(len(series)):
-        differences[lag], pairs[lag] = 2 * (squares[lag] - differences[lag]), rint(pairs[lag])
+def by_lag(series: Floats) -> tuple[Floats, Floats]:
+    """The sum of squared differences at each lag, and how many pairs it covers."""
+    length, size = len(series), 2 << (len(series) - 1).bit_length()
+    if count_present(series) == length:
+        spectrum, squares = np.fft.rfft(series, size), series * series
+        products = np.fft.irfft(spectrum * spectrum.conj())[:length]
+        ends = (squares + squares[::-1]).cumsum()[::-1]
+        return ends - 2 * products, np.arange(length, 0.0, -1)
+    filled = np.nan_to_num(series)
+    mask, spectrum, squares = np.fft.rfft([~np.isnan(series), filled, filled * filled], size)
+    halves = (squares * mask.conj() - spectrum * spectrum.conj()).real
+    differences, pairs = np.fft.irfft([2 * halves, mask * mask.conj()])[:, :length]
+    return differences, pairs.round()
 
 
 def independent_misses(series: Values, lag: int) -> float:

@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from monitor.seasons.period import find_period
-from monitor.storage import Room
 
 MIN_CYCLES = 4
 LONGEST = 256  # blocks: slower swings are left to a coarser scale
@@ -20,8 +19,7 @@ def estimate_period(values: np.ndarray) -> int:
         block = 4**scale
         means = level[: len(level) // block * block].reshape(-1, block).mean(axis=1)
         swings = less_moving_mean(means, min(len(means) // MIN_CYCLES, LONGEST))
-        room = Room(4 * len(swings))
-        period = find_period(room, swings, block=block, is_likely=True, cycles=MIN_CYCLES - 0.1)
+        period = find_period(swings, block=block, is_likely=True, cycles=MIN_CYCLES - 0.1)
         if period >= 8 * block:
             break
     return period

@@ -1,12 +1,11 @@
 cimport cython
 from libc.math cimport INFINITY, fabs, isnan
 
-from monitor.gaps cimport count_present, centre, in_order, mean
+from monitor.gaps cimport centre, count_present, doubles, in_order, mean
 from monitor.online.baseline.calendar cimport Calendar
 from monitor.online.baseline.cycle cimport Cycle
 from monitor.online.baseline.history cimport History
 from monitor.online.buffer cimport SlidingBuffer
-from monitor.storage cimport Room, take
 
 cdef const Py_ssize_t FROM_BUFFER
 cdef const double DOUBT, WILD, DOWN, LEAST_SCALE, MOST_SCALE, ROUNDING
@@ -37,9 +36,9 @@ cdef class Baseline:
     cpdef bint is_down(self, double value, double usual) noexcept nogil
     cpdef double resolution(self) noexcept nogil
     @cython.locals(values="double[::1]", at=Py_ssize_t)
-    cpdef double[::1] adjusted(self, Room room, Py_ssize_t count, long long position)
+    cpdef double[::1] adjusted(self, Py_ssize_t count, long long position)
     @cython.locals(values="double[::1]", seasons="double[::1]", newest=double, spacing=double)
-    cdef void follow(self, Room room, Line line, long long span, long long position, bint may_regain)
+    cdef void follow(self, Line line, long long span, long long position, bint may_regain)
     @cython.locals(moment=double, leverage=double)
     cdef void regain(self, double[::1] values, double[::1] seasons, double doubt)
     cdef double likely_gain(self, double level, double season) noexcept

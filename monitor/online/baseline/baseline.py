@@ -8,10 +8,9 @@ if not cython.compiled:
     from math import fabs, isnan
     from math import inf as INFINITY
 
-    from monitor.gaps import centre, count_present, in_order, mean
+    from monitor.gaps import centre, count_present, doubles, in_order, mean
     from monitor.online.baseline.calendar import Calendar
     from monitor.online.buffer import SlidingBuffer
-    from monitor.storage import Room, take
 
 FROM_BUFFER = 400  # samples: a longer stretch is read from the history
 DOUBT = 0.1  # of the cycle's variance, which a stretch must show to say how it is scaled
@@ -92,23 +91,23 @@ class Baseline:
         """Values this close differ only by rounding."""
         return ROUNDING * fabs(self.now.level) + 1e-6 * self.cycle.size + 1e-300
 
-    def adjusted(self, room: Room, count: int, position: int) -> Values:
+    def adjusted(self, count: int, position: int) -> Values:
         """The latest samples without the cycle."""
-        values = self.buffer.last(room, count)
+        values = self.buffer.last(count)
         for at in range(len(values) if self.cycle.period else 0):
             values[at] -= self.now.gain * self.cycle.at(position - len(values) + at)
         return values
 
-    def follow(self, room: Room, line: Line, span: int, position: int, may_regain: bool) -> None:
+    def follow(self, line: Line, span: int, position: int, may_regain: bool) -> None:
         """Fit a line to the last `span` samples."""
         if span <= FROM_BUFFER or span < 32 * self.history.width:
-            values, newest, spacing = self.buffer.last(room, span), position - 1.0, 1.0
+            values, newest, spacing = self.buffer.last(span), position - 1.0, 1.0
         else:
-            values = self.history.means.last(room, int(span / self.history.width))
+            values = self.history.means.last(int(span / self.history.width))
             newest, spacing = self.history.centre(1), self.history.width
         if not count_present(values):
             return
-        seasons = take(room, len(values))
+        seasons = doubles(len(values))
         for at in range(len(values)):
             place = newest - spacing * (len(values) - 1 - at)
             seasons[at] = self.cycle.at(place) if spacing == 1 else self.cycle.of_slot(place)
@@ -117,7 +116,7 @@ class Baseline:
             self.regain(values, seasons, DOUBT * max(1 - span / float(self.cycle.period), 0.01))
         for at in range(len(values)):
             values[at] -= line.gain * seasons[at]
-        line.level = centre(in_order(room, values))
+        line.level = centre(in_order(values))
 
     def regain(self, values: Values, seasons: Values, doubt: float) -> None:
         """A ridge regression on the cycle, which leans on `likely_gain` until that has swung."""

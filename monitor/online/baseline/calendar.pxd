@@ -1,12 +1,10 @@
 cimport cython
 
-from monitor.gaps cimport count_present, mean
+from monitor.gaps cimport count_present, doubles, mean
 from monitor.online.baseline.cycle cimport Cycle
 from monitor.online.baseline.folding cimport Folding
 from monitor.online.baseline.history cimport SLOTS, History
 from monitor.online.buffer cimport SlidingBuffer
-from monitor.seasons.period cimport find_period, is_calendar
-from monitor.storage cimport Room, take
 
 cdef double MISSING
 cdef const Py_ssize_t UNTOLD_DAY, SHORTEST_DAY, LONG, NESTED, LONGEST_SHORT, SEARCHED, FIRST_SEARCH, LONGEST_WAIT
@@ -24,18 +22,18 @@ cdef class Calendar:
     cdef bint is_brief(self) noexcept
     cpdef bint has_days(self) noexcept
     @cython.locals(values="double[::1]", at=Py_ssize_t)
-    cdef double[::1] left_over(self, Room room, long long position)
+    cdef double[::1] left_over(self, long long position)
     cpdef void keep_by(self, Py_ssize_t turn, long long position, double stretch)
     @cython.locals(values="double[::1]", means="double[::1]", block=Py_ssize_t, width=Py_ssize_t, held=Py_ssize_t)
-    cdef void search(self, Room room, long long position, long long seen, bint is_likely, bint is_suspected)
+    cdef void search(self, long long position, long long seen, bint is_likely, bint is_suspected)
     @cython.locals(has_day=bint, is_guess=bint)
-    cdef bint fit_found(self, Room room, long long position) except -1
+    cdef bint fit_found(self, long long position) except -1
     @cython.locals(holds=bint)
-    cdef void learn(self, Room room, long long position)
+    cdef void learn(self, long long position)
     @cython.locals(values="double[::1]", slots=Py_ssize_t, origin=double, folding=Folding, ripple=Folding, is_coarse=bint)
-    cdef bint fit(self, Room room, Py_ssize_t period, long long position) except -1
+    cdef bint fit(self, Py_ssize_t period, long long position) except -1
 
 @cython.locals(means="double[::1]")
-cdef double[::1] _block_means(Room room, double[::1] values, Py_ssize_t block)
+cdef double[::1] _block_means(double[::1] values, Py_ssize_t block)
 @cython.locals(period=Py_ssize_t, turns=Py_ssize_t)
 cdef Py_ssize_t _nearest_day(double found, Py_ssize_t held) noexcept

@@ -4,15 +4,14 @@ import cython
 import numpy as np
 
 from monitor.inputs import MISSING, Values
+from monitor.seasons.period import find_period, is_calendar
 
 if not cython.compiled:
-    from monitor.gaps import count_present, mean
+    from monitor.gaps import count_present, doubles, mean
     from monitor.online.baseline.cycle import Cycle
     from monitor.online.baseline.folding import Folding
     from monitor.online.baseline.history import SLOTS, History
     from monitor.online.buffer import SlidingBuffer
-    from monitor.seasons.period import find_period, is_calendar
-    from monitor.storage import Room, take
 
 UNTOLD_DAY = 1440  # until times or a cycle say otherwise, a sample stands for a minute
 SHORTEST_DAY = 4  # samples, for it to have a shape
@@ -69,69 +68,65 @@ class Calendar:
                 older = np.asarray(means)[: max(len(means) - len(samples), 0)]
                 self.history.means.refill(np.append(older, samples))
 
-    def search(
-        self, room: Room, position: int, seen: int, is_likely: bool, is_suspected: bool
-    ) -> None:
+    def search(self, position: int, seen: int, is_likely: bool, is_suspected: bool) -> None:
         """Look for periods, if one `is_likely`: often at first, and then ever more rarely."""
         self.search_due = seen + min(seen // (2 if seen < 8 * self.turn else 1), LONGEST_WAIT)
         if self.given >= 0 or not is_likely:
             return
         if self.cycle.period == self.turn:
             if self.history.width > 1:
-                self.brief = find_period(
-                    room, self.left_over(room, position), self.brief, 1, False, 6.0, True
-                )
+                self.brief = find_period(self.left_over(position), self.brief, 1, False, 6.0, True)
             return
         if self.is_found and not self.day:  # what was found did not hold
             self.keep_by(UNTOLD_DAY, position, 1.0)
             self.is_found = False
-        values = self.buffer.last(room, self.buffer.length)
-        self.brief = find_period(room, values, self.brief, 1, is_suspected, 2.2, True)
+        values = self.buffer.last(self.buffer.length)
+        self.brief = find_period(values, self.brief, 1, is_suspected, 2.2, True)
         if self.brief >= LONG and not self.day:
             self.keep_by(self.brief, position, 1.0)
             self.brief, self.is_found = 0, True
         elif not self.day and seen > 2 * LONGEST_SHORT:
-            means = self.history.means.last(room, self.history.means.length)
+            means = self.history.means.last(self.history.means.length)
             block = len(means) // SEARCHED + 1
             width = int(block * self.history.width + 0.5)
             held = self.turn if self.is_found else 0
-            period = find_period(room, _block_means(room, means, block), held, width, is_suspected)
+            period = find_period(_block_means(means, block), held, width, is_suspected)
             period = _nearest_day(period * block * self.history.width / width, self.turn)
             if period >= max(LONG, NESTED * self.brief * self.is_brief()):
                 self.keep_by(period, position, 1.0)
                 self.is_found = True
 
-    def learn(self, room: Room, position: int) -> None:
+    def learn(self, position: int) -> None:
         """Fit the longest cycle that holds, or none."""
         self.history.catch_up(position)
         if self.given >= 0:
-            holds = self.given > 0 and self.fit(room, self.given, position)
+            holds = self.given > 0 and self.fit(self.given, position)
         else:
-            holds = self.fit_found(room, position)
+            holds = self.fit_found(position)
         if not holds:
             self.cycle.drop()
         self.cycle.seek(position)
 
-    def fit_found(self, room: Room, position: int) -> bool:
+    def fit_found(self, position: int) -> bool:
         """A brief cycle comes after the long one, unless that is only a guess."""
         has_day = self.is_found or self.day >= SHORTEST_DAY or not (self.day or self.is_brief())
         has_day |= self.cycle.period == self.turn
         is_guess = not (self.day or self.is_found or self.cycle.period)
-        if is_guess and self.brief and self.fit(room, self.brief, position):
+        if is_guess and self.brief and self.fit(self.brief, position):
             return True
-        if has_day and self.fit(room, self.turn, position):
+        if has_day and self.fit(self.turn, position):
             return True
-        return not is_guess and self.brief > 0 and self.fit(room, self.brief, position)
+        return not is_guess and self.brief > 0 and self.fit(self.brief, position)
 
-    def fit(self, room: Room, period: int, position: int) -> bool:
+    def fit(self, period: int, position: int) -> bool:
         if period == self.turn:
-            values = self.history.means.last(room, self.history.means.length)
+            values = self.history.means.last(self.history.means.length)
             slots, origin = min(period, SLOTS), self.history.centre(0)
         else:
-            values, slots, origin = self.buffer.last(room, self.buffer.length), period, position
+            values, slots, origin = self.buffer.last(self.buffer.length), period, position
         if len(values) < 2 * slots or count_present(values) < 1.8 * slots:
             return period == self.cycle.period  # a gap loses nothing
-        folding = Folding(room, values, slots)
+        folding = Folding(values, slots)
         needed = 0.0 if period == self.given else KEPT if period == self.cycle.period else TAKEN_UP
         is_known = self.day > 0 or (self.is_found and is_calendar(period))
         if period == self.turn and needed == TAKEN_UP and not is_known:
@@ -141,23 +136,23 @@ class Calendar:
         self.cycle.learn(folding, period, origin, period == self.turn)
         is_coarse = slots < period
         if is_coarse and self.brief and self.buffer.length > 4 * self.brief:
-            ripple = Folding(room, self.left_over(room, position), self.brief)
+            ripple = Folding(self.left_over(position), self.brief)
             if ripple.strength > TAKEN_UP:
                 self.cycle.add_ripple(ripple, position)
                 is_coarse = False
         self.cycle.set_spreads(folding, is_coarse)
         return True
 
-    def left_over(self, room: Room, position: int) -> Values:
+    def left_over(self, position: int) -> Values:
         """The buffered samples, less the cycle's slots. A brief cycle may ripple within those."""
-        values = self.buffer.last(room, self.buffer.length)
+        values = self.buffer.last(self.buffer.length)
         for at in range(len(values)):
             values[at] -= self.cycle.of_slot(position - len(values) + at)
         return values
 
 
-def _block_means(room: Room, values: Values, block: int) -> Values:
-    means = take(room, len(values) // block, MISSING)
+def _block_means(values: Values, block: int) -> Values:
+    means = doubles(len(values) // block, MISSING)
     for at in range(len(means)):
         if count_present(values[at * block : (at + 1) * block]):
             means[at] = mean(values[at * block : (at + 1) * block])

@@ -21,7 +21,7 @@ def follow_clock(upkeep: Upkeep) -> bool:
     ):
         return False
     hour, now = cycle.period // 24, stream.position
-    values = np.asarray(stream.buffer.latest(HOURS * hour)) - baseline.usual.level
+    values = np.asarray(stream.buffer.last(HOURS * hour)) - baseline.usual.level
     places = np.flatnonzero(~np.isnan(values))[::-1][:: len(values) // 100 + 1]
     if len(places) < 2 * HOURS or not cycle.size:
         return False

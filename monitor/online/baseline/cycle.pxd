@@ -1,9 +1,8 @@
 cimport cython
 from libc.math cimport floor
 
-from monitor.gaps cimport spread
+from monitor.gaps cimport doubles, spread
 from monitor.online.baseline.folding cimport FEWEST_SMOOTHED, WEEK, Folding
-from monitor.storage cimport doubles
 
 cdef double[::1] NO_RIPPLE
 

@@ -9,9 +9,8 @@ from monitor.online.saved.codec import Reader, Writer, check
 if not cython.compiled:
     from math import floor
 
-    from monitor.gaps import spread
+    from monitor.gaps import doubles, spread
     from monitor.online.baseline.folding import FEWEST_SMOOTHED, WEEK, Folding
-    from monitor.storage import doubles
 
 NO_RIPPLE = array("d", [0.0])
 

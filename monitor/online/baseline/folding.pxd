@@ -1,9 +1,8 @@
 cimport cython
 from libc.math cimport fabs, isnan, sqrt
 
-from monitor.gaps cimport count_present, in_order, middle, spread
+from monitor.gaps cimport count_present, doubles, in_order, middle, spread
 from monitor.online.baseline.history cimport TURNS
-from monitor.storage cimport Room, take
 
 cdef double MISSING
 cdef const Py_ssize_t WEEK, GLANCE, FEWEST_SMOOTHED
@@ -11,7 +10,6 @@ cdef const double CHANCE, LEAST_SPREAD, MOST_SPREAD
 
 @cython.final
 cdef class Folding:
-    cdef Room room
     cdef Py_ssize_t slots, turns, whole
     cdef double strength
     cdef double[::1] values, profile, deviations

@@ -10,9 +10,8 @@ from monitor.inputs import MISSING, Values
 if not cython.compiled:
     from math import fabs, isnan, sqrt
 
-    from monitor.gaps import count_present, in_order, middle, spread
+    from monitor.gaps import count_present, doubles, in_order, middle, spread
     from monitor.online.baseline.history import TURNS
-    from monitor.storage import Room, take
 
 WEEK = 7
 GLANCE = 200  # values, which are enough for a rough median
@@ -28,9 +27,9 @@ class Folding:
     what chance would give.
     """
 
-    def __init__(self, room: Room, values: Values, slots: int) -> None:
-        self.room, self.slots = room, slots
-        self.profile = take(room, slots)
+    def __init__(self, values: Values, slots: int) -> None:
+        self.slots = slots
+        self.profile = doubles(slots)
         self.line_up(values)
         self.level_off()
         self.take_medians()
@@ -40,7 +39,7 @@ class Folding:
     def line_up(self, values: Values) -> None:
         self.turns = min((len(values) + self.slots - 1) // self.slots, TURNS)
         self.whole = max(min(count_present(values) // self.slots, TURNS), self.turns // 2)
-        self.values = take(self.room, self.turns * self.slots, MISSING)
+        self.values = doubles(self.turns * self.slots, MISSING)
         for ago in range(1, min(len(values), len(self.values)) + 1):
             self.values[len(self.values) - ago] = values[len(values) - ago]
 
@@ -56,14 +55,14 @@ class Folding:
     def rough_median(self, lag: int) -> float:
         """Of the values or, with a `lag`, of their rises."""
         stride = (len(self.values) - lag) // GLANCE + 1
-        some = take(self.room, (len(self.values) - lag) // stride)
+        some = doubles((len(self.values) - lag) // stride)
         for at in range(len(some)):
             some[at] = self.values[at * stride + lag] - (self.values[at * stride] if lag else 0.0)
-        return middle(in_order(self.room, some))
+        return middle(in_order(some))
 
     def take_medians(self) -> None:
         """Between two middle values the one nearer the level wins, so a habit needs most days."""
-        ordered, usual = take(self.room, TURNS), 0.0
+        ordered, usual = doubles(TURNS), 0.0
         for slot in range(self.slots):
             count = 0
             for turn in range(self.turns):
@@ -81,7 +80,7 @@ class Folding:
 
     def high_deviations(self, lag: int) -> Values:
         """For each slot, what about one turn in five passes: in its value, or its rise over 1."""
-        deviations, rank = take(self.room, self.slots), min(self.whole // 4, 2)
+        deviations, rank = doubles(self.slots), min(self.whole // 4, 2)
         for slot in range(self.slots):
             first = second = third = 0.0
             for turn in range(1 if slot < lag else 0, self.turns):
@@ -147,7 +146,7 @@ class Folding:
         several samples, a sharp bend in the profile is misplaced among them.
         """
         profile, slots, blurred = self.profile, self.slots, self.blur(deviations)
-        usual = middle(in_order(self.room, blurred)) + 1e-3 * spread(profile)
+        usual = middle(in_order(blurred)) + 1e-3 * spread(profile)
         reach, is_known = min(slots // 24, 2), usual > 0 and self.whole > 1
         for slot in range(slots):
             widest = blurred[slot]
@@ -161,7 +160,7 @@ class Folding:
     def blur(self, figures: Values) -> Values:
         """The mean of each slot's figure and those of the hour on either side."""
         slots, reach, total = self.slots, self.slots // 24 + 1, 0.0
-        blurred = take(self.room, slots)
+        blurred = doubles(slots)
         for near in range(-reach, reach + 1):
             total += figures[(near + slots) % slots]
         for slot in range(slots):

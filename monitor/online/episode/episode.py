@@ -2,11 +2,11 @@
 
 import math
 
+from monitor.ar.model import FEW_VALUES
 from monitor.change import Regime
 from monitor.filters import dynamics_apart, same_way
 from monitor.online.baseline.baseline import Line
 from monitor.online.episode.routine import Past, Routines
-from monitor.online.reference.model import FEW_VALUES
 from monitor.online.report.findings import Finding
 from monitor.online.saved.codec import Reader, Writer
 from monitor.online.upkeep import Upkeep

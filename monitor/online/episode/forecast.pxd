@@ -2,7 +2,7 @@ cimport cython
 from libc.math cimport sqrt
 
 from monitor.online.baseline.baseline cimport Baseline, Line
-from monitor.online.reference.model cimport Model
+from monitor.ar.model cimport Model
 from monitor.online.stream cimport Stream
 
 @cython.locals(

@@ -1,7 +1,8 @@
 cimport cython
 from libc.math cimport exp, log
 
-from monitor.storage cimport Room, take
+from monitor.gaps cimport doubles
+
 
 cdef const Py_ssize_t SIZES, INPUTS, UNITS
 cdef const double LEAST_INPUT, MOST_INPUT, LEAST_STEEPNESS, STEEPNESS, DIAL

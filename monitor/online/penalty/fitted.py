@@ -12,7 +12,7 @@ import cython
 if not cython.compiled:
     from math import exp, log
 
-    from monitor.storage import Room, take
+    from monitor.gaps import doubles
 
 SIZES = 3
 INPUTS = 40
@@ -35,8 +35,8 @@ _WEIGHTS = WEIGHTS
 class Network:
     """`put` the inputs in their order, then `weigh` them. Training reads the `examples`."""
 
-    def __init__(self, room: Room) -> None:
-        self.inputs, self.units = take(room, INPUTS), take(room, UNITS)
+    def __init__(self) -> None:
+        self.inputs, self.units = doubles(INPUTS), doubles(UNITS)
         self.count, self.threshold = 0, 0.0
         self.examples: array[float] | None = None
 

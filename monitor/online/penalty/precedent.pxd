@@ -1,6 +1,7 @@
 cimport cython
 
-from monitor.storage cimport Room, take
+from monitor.gaps cimport doubles
+
 
 cdef const Py_ssize_t ROWS, FEWEST_ABOVE, FIRST_LENGTH, SHORTEST_DAY, MOVE, AWAY, BEND, NOISE, FIGURES
 cdef const Py_ssize_t TYPICAL, HIGH, SECOND, RECORD, LATEST, RANKS

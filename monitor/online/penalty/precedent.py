@@ -5,7 +5,7 @@ import cython
 from monitor.inputs import Values
 
 if not cython.compiled:
-    from monitor.storage import Room, take
+    from monitor.gaps import doubles
 
 ROWS = 16
 FEWEST_ABOVE = 2  # rows above the typical one, so that a fault or two is never typical
@@ -24,16 +24,16 @@ class Precedent:
 
     SAVED = "length rows due closed_at density full table"
 
-    def __init__(self, room: Room, sizes: tuple[int, ...]) -> None:
-        self.spans = take(room, len(sizes) + 1, 2 * sizes[len(sizes) - 1])
+    def __init__(self, sizes: tuple[int, ...]) -> None:
+        self.spans = doubles(len(sizes) + 1, 2 * sizes[len(sizes) - 1])
         for size in range(len(sizes)):
             self.spans[size] = sizes[size]
         self.spikes = 2 * FIGURES * len(self.spans)
         self.gains, self.falls, self.width = self.spikes + 2, self.spikes + 3, self.spikes + 4
-        self.table = take(room, (1 + ROWS) * self.width)  # the open row, then the newest closed
+        self.table = doubles((1 + ROWS) * self.width)  # the open row, then the newest closed
         self.ranks, self.ordered = (
-            take(room, RANKS * self.width),
-            take(room, (ROWS // 2 + 2) * self.width),
+            doubles(RANKS * self.width),
+            doubles((ROWS // 2 + 2) * self.width),
         )
         self.closed_at, self.density, self.full = 0, 1.0, SHORTEST_DAY
         self.forget(0)

@@ -1,8 +1,8 @@
 cimport cython
 from libc.math cimport exp, log, sqrt
 
+from monitor.gaps cimport doubles
 from monitor.online.penalty.precedent cimport SECOND, Precedent
-from monitor.storage cimport Room, take
 
 cdef const double LEVEL, VARIANCE, DYNAMICS, YOUTH, LEEWAY, MOST_MISTAKES, YOUNG, BY_CHANCE, RARELY, ALERT, MUTE, MAX_GAIN, MEMORY
 cdef double[::1] _BREVITY

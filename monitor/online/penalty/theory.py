@@ -7,8 +7,8 @@ import cython
 if not cython.compiled:
     from math import exp, log, sqrt
 
+    from monitor.gaps import doubles
     from monitor.online.penalty.precedent import SECOND, Precedent
-    from monitor.storage import Room, take
 
 LEVEL, VARIANCE, DYNAMICS = 22.1, 21.4, 23.2  # the standard penalties, set on Gaussian series
 YOUTH = 2.5  # spans that a series must be seen for, before it is known not to wander that far
@@ -36,8 +36,8 @@ class Theory:
 
     SAVED = "misfit distrust wariness mistakes seen tried_at record fresh totals"
 
-    def __init__(self, room: Room, sizes: int, precedent: Precedent) -> None:
-        self.fresh, self.totals = take(room, 4 * sizes), take(room, 4 * sizes)
+    def __init__(self, sizes: int, precedent: Precedent) -> None:
+        self.fresh, self.totals = doubles(4 * sizes), doubles(4 * sizes)
         self.precedent, self.tried_at, self.record = precedent, 0, BY_CHANCE
         self.rarity = self.mistakes = 0.0
         self.misfit = self.distrust = self.wariness = self.seen = 1.0

@@ -1,8 +1,8 @@
 cimport cython
 from libc.math cimport fabs, isnan, log, sqrt
 
-from monitor.online.reference.model cimport Model
-from monitor.storage cimport Room, take
+from monitor.gaps cimport doubles
+from monitor.ar.model cimport Model
 
 cdef const double MAX_VARIANCE, UNKNOWN
 cdef double MISSING, LARGEST, WILD_SCALES
@@ -14,7 +14,6 @@ cdef class Predictor:
     cdef double level, slope, reach, floor, stretch, wild, age, prediction
     cdef Py_ssize_t order, guessed_lags, wild_run
     cdef double[::1] coefficients, lags, variances
-    cdef char padding[64]  # keeps another thread's monitor off these cache lines
 
     cdef void begin(self, long long position) noexcept nogil
     cdef inline double residual(self, double value) noexcept nogil
@@ -25,6 +24,3 @@ cdef class Predictor:
     cdef double allow_for_guesses(self, double error) noexcept nogil
     cdef double pass_variances(self) noexcept nogil
     cdef void whiten(self, double[::1] values) noexcept nogil
-
-@cython.locals(predictor=Predictor)
-cdef Predictor predictor_from(Model model, long long position)

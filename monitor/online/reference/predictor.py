@@ -3,15 +3,15 @@
 import cython
 import numpy as np
 
+from monitor.ar.model import WILD_SCALES
 from monitor.inputs import LARGEST, MISSING, Values
-from monitor.online.reference.model import WILD_SCALES
 from monitor.online.saved.codec import Reader, Writer
 
 if not cython.compiled:
     from math import fabs, isnan, log, sqrt
 
-    from monitor.online.reference.model import Model
-    from monitor.storage import Room, take
+    from monitor.ar.model import Model
+    from monitor.gaps import doubles
 
 MAX_WILD_RUN = 3
 MAX_VARIANCE = 2.0  # a prediction with more than this many times the usual variance is not scored
@@ -25,11 +25,11 @@ class Predictor:
     A missing lag is replaced by its prediction, and `variances` holds that guess's.
     """
 
-    def __init__(self, room: Room, model: Model) -> None:
+    def __init__(self, model: Model) -> None:
         self.model = model
         lags = len(self.model.taps)
-        self.coefficients, self.lags = take(room, lags), take(room, lags)
-        self.variances = take(room, lags + 1)
+        self.coefficients, self.lags = doubles(lags), doubles(lags)
+        self.variances = doubles(lags + 1)
 
     def begin(self, position: int) -> None:
         """Take up the model as it now stands."""
@@ -117,9 +117,3 @@ class Predictor:
         for lag in reversed(saved.numbers()):
             self.predict_after(lag)
         saved.into(np.asarray(self.variances)[: self.order + 1])
-
-
-def predictor_from(model: Model, position: int) -> Predictor:
-    predictor = Predictor(Room(3 * len(model.taps) + 1), model)
-    predictor.begin(position)
-    return predictor

@@ -1,7 +1,8 @@
 cimport cython
 from libc.math cimport INFINITY, exp, log, sqrt
 
-from monitor.storage cimport Room, take
+from monitor.gaps cimport doubles
+
 
 cdef const double CLIP
 cdef const Py_ssize_t KNOTS

@@ -11,7 +11,7 @@ if not cython.compiled:
     from math import exp, log, sqrt
     from math import inf as INFINITY
 
-    from monitor.storage import Room, take
+    from monitor.gaps import doubles
 
 CLIP = 3.2
 KNOTS = 32
@@ -28,8 +28,8 @@ class NormalScores:
     and the score just past it, with the slope from there on. Knot 0 lies below every residual.
     """
 
-    def __init__(self, room: Room) -> None:
-        self.table, self.resolution = take(room, 5 * KNOTS), 0.0
+    def __init__(self) -> None:
+        self.table, self.resolution = doubles(5 * KNOTS), 0.0
 
     def score(self, residual: float) -> tuple[float, float]:
         """The residual's score and its square, which for a tie is not score²."""

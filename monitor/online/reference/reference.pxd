@@ -3,12 +3,11 @@ from libc.math cimport fabs, isnan, sqrt
 
 from monitor.gaps cimport count_present, in_order
 from monitor.online.sums cimport RunningSums
-from monitor.online.reference.burg cimport Filter
-from monitor.online.reference.fit cimport fit_unskewed_model
-from monitor.online.reference.model cimport Model
-from monitor.online.reference.predictor cimport Predictor, predictor_from
-from monitor.online.reference.ranks cimport KNOTS, NormalScores
-from monitor.storage cimport Room
+from monitor.ar.burg cimport Filter
+from monitor.ar.fit cimport fit_unskewed_model
+from monitor.ar.model cimport Model
+from monitor.online.reference.predictor cimport Predictor
+from monitor.online.reference.ranks cimport NormalScores
 
 cdef const double MAX_MEMORY, TREND_DISCOUNT, CYCLE_ERROR
 cdef double LONGEST_MEMORY
@@ -23,10 +22,9 @@ cdef class Reference:
     cdef double first_lag, second_lag, mean_score, square_weight
     cdef readonly double count, spread, memory, inflation, flattery, doubt
     cdef readonly bint extrapolates
-    cdef char padding[64]  # keeps another thread's monitor off these cache lines
 
     @cython.locals(ordered="double[::1]")
-    cpdef bint fit(self, Filter fit, double[::1] values, long long start, double resolution) except -1 nogil
+    cpdef bint fit(self, Filter fit, double[::1] values, long long start, double resolution) except -1
     cdef void follow_model(self, long long position) noexcept nogil
     @cython.locals(score=double, square=double)
     cdef void add(self, double residual, RunningSums sums) noexcept nogil
@@ -36,4 +34,4 @@ cdef class Reference:
     cdef void set_count(self, double count, double doubt) noexcept nogil
     cdef double share(self, Py_ssize_t block, double span) noexcept nogil
     @cython.locals(predictor=Predictor, sums=RunningSums)
-    cpdef RunningSums rescore(self, const double[::1] values, long long start, Py_ssize_t lead)
+    cpdef RunningSums rescore(self, const double[::1] values, long long start)

@@ -2,21 +2,20 @@
 
 import cython
 
+from monitor.ar.model import LONGEST_MEMORY
 from monitor.inputs import Floats, Values
-from monitor.online.reference.model import LONGEST_MEMORY
 from monitor.online.saved.codec import Reader, Writer, check
 
 if not cython.compiled:
     from math import isnan, sqrt
 
+    from monitor.ar.burg import Filter
+    from monitor.ar.fit import fit_unskewed_model
+    from monitor.ar.model import Model
     from monitor.gaps import count_present, in_order
-    from monitor.online.reference.burg import Filter
-    from monitor.online.reference.fit import fit_unskewed_model
-    from monitor.online.reference.model import Model
-    from monitor.online.reference.predictor import Predictor, predictor_from
-    from monitor.online.reference.ranks import KNOTS, NormalScores
+    from monitor.online.reference.predictor import Predictor
+    from monitor.online.reference.ranks import NormalScores
     from monitor.online.sums import RunningSums
-    from monitor.storage import Room
 
 MIN_VALUES = 40
 MIN_RESIDUALS = 16
@@ -31,9 +30,8 @@ class Reference:
     """Scores samples by a model of at most so many `lags`. `fit` it, or `load` it, before use."""
 
     def __init__(self, lags: int) -> None:
-        room = Room(5 * KNOTS + 4 * lags + 1)
-        self.model = Model(room, lags)
-        self.predictor, self.scores = Predictor(room, self.model), NormalScores(room)
+        self.model = Model(lags)
+        self.predictor, self.scores = Predictor(self.model), NormalScores()
         self.memory = self.flattery = 1.0
 
     def fit(self, fit: Filter, values: Values, start: int, resolution: float) -> bool:
@@ -43,7 +41,7 @@ class Reference:
         fit_unskewed_model(self.model, fit, values, start, resolution)
         self.follow_model(start)
         self.predictor.whiten(values)
-        ordered = in_order(fit.room, values)
+        ordered = in_order(values)
         if len(ordered) >= MIN_RESIDUALS:
             self.calibrate(ordered)
         return len(ordered) >= MIN_RESIDUALS
@@ -109,22 +107,19 @@ class Reference:
         worth = self.count / TREND_DISCOUNT if block != 1 and self.extrapolates else self.count
         return worth / (worth + span) / (1.0 if block == 1 else self.flattery)
 
-    def rescore(self, values: Floats, start: int, lead: int) -> RunningSums:
-        """The running sums of past `values`, which begin at `start`, after the first `lead`.
+    def rescore(self, values: Floats, start: int) -> RunningSums:
+        """The running sums of past `values`, which begin at `start`.
 
         They have a row before each sample, and one after the last.
         """
         first_lag, second_lag = self.first_lag, self.second_lag
-        predictor = predictor_from(self.model, start)
-        sums = RunningSums(max(len(values) - lead, 0) + 1)
+        predictor, sums = Predictor(self.model), RunningSums(len(values) + 1)
+        predictor.begin(start)
         sums.spread = self.spread
         self.first_lag = self.second_lag = 0.0
-        with cython.nogil:
-            for at in range(len(values)):
-                residual = predictor.residual(float(values[at]))
-                if at >= lead:
-                    self.add(residual, sums)
-                    sums.mark(at - lead + 1)
+        for at in range(len(values)):
+            self.add(predictor.residual(float(values[at])), sums)
+            sums.mark(at + 1)
         self.first_lag, self.second_lag = first_lag, second_lag
         return sums
 

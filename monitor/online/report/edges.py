@@ -1,11 +1,9 @@
 """Starts that the values show to the sample: a constant that wakes, and a series that sticks."""
 
-import cython
+import numpy as np
 
-from monitor.inputs import Floats, Values
-
-if not cython.compiled:
-    from monitor.gaps import count_present, nth_present, present
+from monitor.gaps import count_present, nth_present, present
+from monitor.inputs import Floats
 
 STUCK = 8  # equal values in a row
 
@@ -19,18 +17,15 @@ def exact_edge(values: Floats, near: int) -> tuple[int, int, int] | None:
     return None
 
 
-def _wakes(values: Values, near: int) -> int:
-    edge = 0
-    while edge < len(values) and values[edge] == values[0]:
-        edge += 1
-    return edge if max(near - STUCK, STUCK) <= edge < len(values) else 0
+def _wakes(values: Floats, near: int) -> int:
+    edge = int(np.argmax(values != values[0]))
+    return edge if edge >= max(near - STUCK, STUCK) else 0
 
 
-def _sticks(values: Values, near: int) -> int:
-    edge = len(values)
-    while edge and values[edge - 1] == values[len(values) - 1]:
-        edge -= 1
-    if len(values) - edge < max(STUCK, (len(values) - near) / 4.0):
+def _sticks(values: Floats, near: int) -> int:
+    run = int(np.argmax(values[::-1] != values[-1]))
+    if run < max(STUCK, (len(values) - near) / 4):
         return 0
-    earlier = [values[at] for at in range(max(edge - 4 * STUCK, 0), edge)]
-    return edge if 2 * len(set(earlier)) > len(earlier) else 0  # among few values, runs are chance
+    earlier = values[:-run][-4 * STUCK :]
+    is_varied = 2 * len(set(earlier.tolist())) > len(earlier)  # among few values, runs are chance
+    return len(values) - run if is_varied else 0

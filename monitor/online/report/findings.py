@@ -6,17 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from monitor.ar.fit import fit_model
+from monitor.ar.model import FEW_VALUES, FLAGS, Model
 from monitor.change import Kind, Regime
+from monitor.describe import describe
 from monitor.gaps import count_present, nth_present, spread
 from monitor.inputs import Floats
-from monitor.online.reference.fit import fit_model
-from monitor.online.reference.model import FEW_VALUES, FLAGS, Model
-from monitor.online.report.describe import describe
 from monitor.online.report.edges import exact_edge
 from monitor.online.report.locate import is_drift, locate
 from monitor.online.report.step import Step, read_rise
 from monitor.online.upkeep import Upkeep
-from monitor.storage import Room
 
 MIN_BEFORE = 12
 Cuts = tuple[int, int, int]
@@ -45,7 +44,7 @@ class Recent:
     def __init__(self, upkeep: Upkeep) -> None:
         self.upkeep, self.stream = upkeep, (stream := upkeep.stream)
         count, self.level = stream.position - upkeep.start, stream.baseline.now.level
-        self.values = np.asarray(stream.baseline.adjusted(Room(0), count, stream.position))
+        self.values = np.asarray(stream.baseline.adjusted(count, stream.position))
         self.first = stream.position - len(self.values)
         self.places = np.flatnonzero(~np.isnan(self.values))
         self.slope = stream.reference.model.slope if stream.watching else 0.0
@@ -81,7 +80,7 @@ class Recent:
     def from_scores(self, reach: int) -> Finding | None:
         """A change that only the AR half can see. None for a drift, which the model can learn."""
         values, reference = self.values, self.stream.reference
-        sums = reference.rescore(values, self.first, 0)
+        sums = reference.rescore(values, self.first)
         first = max(len(self.places) - 3 * reach - 32, min(MIN_BEFORE, len(self.places) // 2))
         cuts = locate(sums, nth_present(values, first), len(values))
         edge = exact_edge(values, cuts[1])
@@ -93,7 +92,7 @@ class Recent:
 
     def from_roughness(self, reach: int) -> Finding | None:
         """New noise is a step, up or down, in the sizes of the steps."""
-        raw = np.asarray(self.stream.buffer.latest(len(self.values)))
+        raw = np.asarray(self.stream.buffer.last(len(self.values)))
         sizes = abs(np.diff(raw[self.places], prepend=raw[self.places[0]]))
         steps = [read_rise(sign * sizes, reach, 0.0, False) for sign in (1, -1)]
         found = [step for step in steps if step and step.best]

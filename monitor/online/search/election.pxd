@@ -10,7 +10,6 @@ from monitor.online.search.moves cimport MoveSearch
 from monitor.online.search.scores cimport ScoreSearch
 from monitor.online.search.suspicion cimport Suspicion
 from monitor.online.windows cimport Windows
-from monitor.storage cimport Room
 
 cdef const double STILL_ON
 

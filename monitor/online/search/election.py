@@ -24,7 +24,6 @@ if not cython.compiled:
     from monitor.online.search.moves import MoveSearch
     from monitor.online.search.scores import ScoreSearch
     from monitor.online.search.suspicion import Suspicion
-    from monitor.storage import Room
 
 STILL_ON = 0.25  # of a move, which the latest samples must show
 
@@ -67,11 +66,9 @@ class Election:
 
     SAVED = "home"
 
-    def __init__(
-        self, room: Room, moves: MoveSearch, scores: ScoreSearch, suspicion: Suspicion
-    ) -> None:
+    def __init__(self, moves: MoveSearch, scores: ScoreSearch, suspicion: Suspicion) -> None:
         self.moves, self.scores, self.windows = moves, scores, moves.windows
-        self.network, self.home, self.is_deaf = Network(room), 0.0, False
+        self.network, self.home, self.is_deaf = Network(), 0.0, False
         self.min_score, self.is_close, self.suspicion = 1, False, suspicion
 
     def has_vote(self, size: int, position: int) -> bool:

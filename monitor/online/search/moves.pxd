@@ -1,10 +1,10 @@
 cimport cython
 from libc.math cimport fabs, log, sqrt
 
+from monitor.gaps cimport doubles
 from monitor.online.baseline.baseline cimport Baseline
 from monitor.online.penalty.precedent cimport AWAY, BEND, FIGURES, HIGH, MOVE, NOISE, RECORD, TYPICAL, Precedent
 from monitor.online.windows cimport Split, Windows
-from monitor.storage cimport Room, take
 
 cdef const Py_ssize_t MOST_WINDOWS, FEWEST_ROUGH, ECHO, TRIED, FEWEST_ROWS
 cdef const double LEAST_GAIN, FURTHER, MOSTLY, FADING

@@ -5,6 +5,7 @@ import cython
 if not cython.compiled:
     from math import fabs, log, sqrt
 
+    from monitor.gaps import doubles
     from monitor.online.baseline.baseline import Baseline
     from monitor.online.penalty.precedent import (
         AWAY,
@@ -18,7 +19,6 @@ if not cython.compiled:
         Precedent,
     )
     from monitor.online.windows import Split, Windows
-    from monitor.storage import Room, take
 
 MOST_WINDOWS = 5  # in a last segment, which leaves twice as many before it
 LEAST_GAIN = 1.1  # times a typical day's, below which no penalty is worked out
@@ -40,10 +40,8 @@ class MoveSearch:
 
     SAVED = "gone rounding tiny least_rise least_fall has_ties recent"
 
-    def __init__(
-        self, room: Room, windows: Windows, baseline: Baseline, precedent: Precedent
-    ) -> None:
-        self.recent = take(room, 6)  # the largest rise and fall: in this echo, the last, and before
+    def __init__(self, windows: Windows, baseline: Baseline, precedent: Precedent) -> None:
+        self.recent = doubles(6)  # the largest rise and fall: in this echo, the last, and before
         self.windows, self.baseline, self.precedent = windows, baseline, precedent
         self.split = Split()
         self.move = self.away = self.bend = self.roughening = 0.0

@@ -1,11 +1,11 @@
 cimport cython
 from libc.math cimport INFINITY
 
+from monitor.gaps cimport doubles
 from monitor.online.penalty.theory cimport Theory
 from monitor.online.reference.reference cimport Reference
 from monitor.online.sums cimport RunningSums
 from monitor.online.windows cimport MARKS, Windows
-from monitor.storage cimport Room, take
 
 cdef const double MIN_SAMPLES
 

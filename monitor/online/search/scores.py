@@ -5,10 +5,10 @@ import cython
 if not cython.compiled:
     from math import inf as INFINITY
 
+    from monitor.gaps import doubles
     from monitor.online.penalty.theory import Theory
     from monitor.online.reference.reference import Reference
     from monitor.online.windows import MARKS, Windows
-    from monitor.storage import Room, take
 
 MIN_SAMPLES = 4.0  # anything shorter is a spike
 
@@ -21,7 +21,7 @@ class ScoreSearch:
     these up `bounds` a column's gains, so its search waits until it can find a change or a record.
     """
 
-    def __init__(self, room: Room, windows: Windows, reference: Reference, theory: Theory) -> None:
+    def __init__(self, windows: Windows, reference: Reference, theory: Theory) -> None:
         self.windows, self.sums, self.reference, self.theory = (
             windows,
             windows.sums,
@@ -29,10 +29,10 @@ class ScoreSearch:
             theory,
         )
         columns = 3 * windows.count
-        self.shares = take(room, columns)  # from a window's gain to a mean of 1
-        self.least_bars = take(room, columns)  # no smaller gain is a change
-        self.least_standards = take(room, columns)  # and none a record of 1
-        self.bounds, self.gains = take(room, columns, INFINITY), take(room, MARKS)
+        self.shares = doubles(columns)  # from a window's gain to a mean of 1
+        self.least_bars = doubles(columns)  # no smaller gain is a change
+        self.least_standards = doubles(columns)  # and none a record of 1
+        self.bounds, self.gains = doubles(columns, INFINITY), doubles(MARKS)
         self.best_block = self.best_windows = self.sign = 0
         self.is_asked_for = True
 

@@ -3,20 +3,19 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from monitor.ar.burg import Filter
+from monitor.ar.fit import fit_model
 from monitor.line import fit_line
-from monitor.online.reference.burg import Filter
-from monitor.online.reference.fit import fit_model
 from monitor.online.reference.reference import Reference
 from monitor.online.report.edges import exact_edge
 from monitor.online.saved.codec import Writer
-from monitor.storage import Room
 from tests.support.finished_series import autoregression
 from tests.support.streams import QUIET
 
 
 def reference_of(values):
     reference = Reference(10)
-    assert reference.fit(Filter(Room(0), None), values.copy(), 0, 0.0)
+    assert reference.fit(Filter(None), values.copy(), 0, 0.0)
     return reference
 
 
@@ -31,7 +30,7 @@ def test_burg_finds_the_order_and_the_filter(missing):
     rng = np.random.default_rng(0)
     y = autoregression(rng, 20_000, 1.2, -0.5, 0.1)
     y[rng.random(len(y)) < missing] = np.nan
-    fit = Filter(Room(0), None)
+    fit = Filter(None)
     fit.fit(y, 0.0, 0.0, 10)
     coefficients = [fit.coefficient(lag + 1) for lag in range(fit.order)]
     assert coefficients == pytest.approx([1.2, -0.5, 0.1], abs=0.03)
@@ -51,7 +50,7 @@ def test_the_model_tells_a_level_from_a_trend_from_a_walk(name, walk, slope):
 def test_new_samples_get_standard_scores_whatever_their_distribution(name):
     y = QUIET[name](np.random.default_rng(0), 22_000)
     reference = reference_of(y[:2000])
-    sums = reference.rescore(y[2000:], 2000, 0)
+    sums = reference.rescore(y[2000:], 2000)
     assert (sums.scores / sums.count, sums.squares / sums.count) == pytest.approx((0, 1), abs=0.1)
 
 
@@ -62,7 +61,7 @@ def test_no_gain_exceeds_the_sum_of_its_parts(name, edges):
     """Skipping searches by a bound is exact only while this holds."""
     y = QUIET[name](np.random.default_rng(0), 500) * 1.0
     reference = reference_of(y[:200])
-    sums = reference.rescore(1.5 * y[200:], 200, 0)
+    sums = reference.rescore(1.5 * y[200:], 200)
 
     def gains(start, stop):
         sums.measure(start, stop)
@@ -98,7 +97,7 @@ def test_a_refit_in_place_is_a_new_fit_and_one_of_too_few_values_changes_nothing
     rng = np.random.default_rng(0)
     first, second = np.exp(autoregression(rng, 500, 0.5, -0.4)), 9 + autoregression(rng, 300, 0.9)
     reference = reference_of(first)
-    assert not reference.fit(Filter(Room(0), None), second[:30].copy(), 0, 0.0)
+    assert not reference.fit(Filter(None), second[:30].copy(), 0, 0.0)
     assert state_of(reference) == state_of(reference_of(first))
-    assert reference.fit(Filter(Room(0), None), second.copy(), 0, 0.0)
+    assert reference.fit(Filter(None), second.copy(), 0, 0.0)
     assert state_of(reference) == state_of(reference_of(second))

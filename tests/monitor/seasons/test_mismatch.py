@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 from monitor.seasons.mismatch import by_lag, mismatches
-from monitor.storage import Room
 
 
 def noise(length, missing):
@@ -15,8 +14,7 @@ def noise(length, missing):
 def test_the_transform_gives_each_lags_own_sum(missing, length):
     y = noise(length, missing)
     squares = [(y[lag:] - y[: length - lag]) ** 2 for lag in range(length)]
-    differences, pairs = np.zeros((2, length))
-    by_lag(Room(0), y, differences, pairs)
+    differences, pairs = by_lag(y)
     assert differences == pytest.approx([np.nansum(each) for each in squares], abs=1e-8)
     assert pairs.tolist() == [np.isfinite(each).sum() for each in squares]
 
@@ -30,6 +28,5 @@ def test_mismatches_equal_their_definition(missing, length):
         return np.nanmean(np.concatenate([(y[lag:] - y[:-lag]) ** 2 for lag in lags]))
 
     expected = mean_square(range(30, length, 30)) / mean_square(range(1, 31))
-    differences, pairs = np.zeros((2, length))
-    by_lag(Room(0), y, differences, pairs)
-    assert mismatches(Room(0), differences, pairs, 60)[30] == pytest.approx(expected, rel=1e-5)
+    differences, pairs = by_lag(y)
+    assert mismatches(differences, pairs, 60)[30] == pytest.approx(expected, rel=1e-5)

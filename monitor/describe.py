@@ -3,12 +3,14 @@
 from dataclasses import replace
 from itertools import zip_longest
 
+import numpy as np
+
+from monitor.ar.model import TREND_END, Model
 from monitor.change import Kind, Regime
-from monitor.gaps import mean, present, spread, steps
+from monitor.gaps import mean, present, spread
 from monitor.inputs import Floats
+from monitor.kinds import compare_fits
 from monitor.line import subtract_line
-from monitor.online.reference.model import TREND_END, Model
-from monitor.online.report.kinds import compare_fits
 
 Description = tuple[tuple[Kind, ...], Regime, Regime]
 
@@ -53,7 +55,7 @@ def _closing_regime(model: Model, past: Floats, span: int) -> Regime:
 
 def _from_flat(before: Regime, level: float, shifts: Floats, resolution: float) -> Description:
     """After a series with no noise to measure against."""
-    moves = steps(shifts)
+    moves = np.diff(shifts)
     slope = float(moves.mean()) if len(shifts) > 2 else 0.0
     if spread(moves) <= resolution + 1e-9 * abs(slope):
         return ("level",), before, Regime(level, 0.0, slope=before.slope + slope)

@@ -1,7 +1,8 @@
 cimport cython
 from libc.math cimport INFINITY
 
-from monitor.storage cimport Room, take
+from monitor.gaps cimport doubles
+
 
 @cython.final
 cdef class Model:

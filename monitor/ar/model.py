@@ -8,7 +8,7 @@ import cython
 if not cython.compiled:
     from math import inf as INFINITY
 
-    from monitor.storage import Room, take
+    from monitor.gaps import doubles
 
 WILD_SCALES = 6.0
 LONGEST_MEMORY = 100.0  # which a walk has
@@ -23,8 +23,8 @@ class Model:
     Its coefficients are the first `order` of `taps`, which has room for so many `lags`.
     """
 
-    def __init__(self, room: Room, lags: int) -> None:
-        self.taps = take(room, lags)
+    def __init__(self, lags: int) -> None:
+        self.taps = doubles(lags)
         self.reset(0, 0.0, 0.0)
 
     def reset(self, origin: float, level: float, resolution: float) -> None:
@@ -54,7 +54,7 @@ class Model:
         if self.stretch:
             gain = self.stretch * math.exp(max(level, 0))
             level = self.floor + self.stretch * (math.expm1(level) if level > 0 else level)
-        seen = Model(Room(self.order), self.order)
+        seen = Model(self.order)
         seen.restore(self.numbers(), self.coefficients)
         seen.origin, seen.level, seen.stretch = position, level, 0.0
         seen.noise, seen.resolution = gain * self.noise, gain * self.resolution

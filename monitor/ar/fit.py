@@ -2,17 +2,16 @@
 
 import cython
 
+from monitor.ar.model import WILD_SCALES
 from monitor.inputs import MISSING, Floats, Values
-from monitor.online.reference.model import WILD_SCALES
 
 if not cython.compiled:
     from math import fabs, log, sqrt
 
-    from monitor.gaps import in_order
+    from monitor.ar.burg import Filter
+    from monitor.ar.model import Model
+    from monitor.gaps import doubles, in_order
     from monitor.line import fit_line
-    from monitor.online.reference.burg import Filter
-    from monitor.online.reference.model import Model
-    from monitor.storage import Room, borrow, give_back, take
 
 LEAK_MARGIN = 0.6
 REACH = 2.9  # standard deviations of the series
@@ -29,11 +28,9 @@ Landmarks = tuple[float, float, float, float, float]
 
 def fit_model(values: Floats, start: int, order: int | None, resolution: float) -> Model:
     """Fit `values`, which begin at position `start` and may have gaps."""
-    fit = Filter(borrow(), order)
-    model = Model(Room(fit.lags), fit.lags)
-    with cython.nogil:
-        _fit(model, fit, values, _landmarks(in_order(fit.room, values)), start, resolution)
-    give_back(fit.room)
+    fit = Filter(order)
+    model = Model(fit.lags)
+    _fit(model, fit, values, _landmarks(in_order(values)), start, resolution)
     return model
 
 
@@ -41,7 +38,7 @@ def fit_unskewed_model(
     model: Model, fit: Filter, values: Values, start: int, resolution: float
 ) -> None:
     """`fit_model`, on a log scale where a long upper tail would otherwise bend the filter."""
-    marks = _landmarks(in_order(fit.room, values))
+    marks = _landmarks(in_order(values))
     lowest, low, median, high, highest = marks
     below, above = median - low, high - median
     rounding = resolution + ROUNDING * fabs(median)
@@ -49,7 +46,7 @@ def fit_unskewed_model(
     if is_skewed:
         # The logarithm that makes both tails equally long, wherever the data's zero lies.
         stretch = below * max(below / (above - below), 0.25)
-        logs = take(fit.room, len(values))
+        logs = doubles(len(values))
         for at in range(len(values)):
             logs[at] = _logged(float(values[at]) - low, stretch)
         least, middle = _logged(lowest - low, stretch), _logged(below, stretch)
@@ -87,7 +84,7 @@ def _fit(
         )
     else:
         is_discrete = median in (low, high)  # a line would only break its ties
-        scaled = take(fit.room, len(values))
+        scaled = doubles(len(values))
         for at in range(len(values)):
             distance = values[at] - median
             scaled[at] = distance / scale if fabs(distance) <= WILD_SCALES * scale else MISSING

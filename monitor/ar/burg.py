@@ -7,7 +7,7 @@ from monitor.inputs import Values
 if not cython.compiled:
     from math import isnan, log
 
-    from monitor.storage import Room, take
+    from monitor.gaps import doubles
 
 BIC_ORDERS = 10
 MIN_PAIRS = 16
@@ -23,18 +23,16 @@ class Filter:
     next to an independent one's.
     """
 
-    def __init__(self, room: Room, order: int | None) -> None:
-        self.room, self.by_bic, self.order = room, order is None, 0
+    def __init__(self, order: int | None) -> None:
+        self.by_bic, self.order = order is None, 0
         self.lags = BIC_ORDERS if order is None else order
-        self.reflections, self.coefficients = take(room, self.lags), take(room, self.lags)
+        self.reflections, self.coefficients = doubles(self.lags), doubles(self.lags)
 
     def fit(self, values: Values, level: float, slope: float, orders: int) -> None:
         """Fit `values` less the line `level + slope * place`."""
-        used = self.room.used
-        self.forward, self.backward = take(self.room, len(values)), take(self.room, len(values))
+        self.forward, self.backward = doubles(len(values)), doubles(len(values))
         self.centre(values, level, slope)
         self.reflect(orders)
-        self.room.used = used
         self.unexplained = self.leak = 1.0
         for order in range(self.order):  # Levinson's recursion
             self.coefficients[order] = reflection = self.reflections[order]

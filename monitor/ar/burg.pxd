@@ -1,14 +1,14 @@
 cimport cython
 from libc.math cimport isnan, log
 
-from monitor.storage cimport Room, take
+from monitor.gaps cimport doubles
+
 
 cdef const Py_ssize_t BIC_ORDERS, MIN_PAIRS, PATIENCE
 cdef const double MAX_REFLECTION
 
 @cython.final
 cdef class Filter:
-    cdef Room room
     cdef double[::1] forward, backward, reflections, coefficients
     cdef bint by_bic
     cdef Py_ssize_t lags, length, count, pairs
@@ -17,7 +17,7 @@ cdef class Filter:
     cdef readonly double variance, unexplained, leak, worth
 
     @cython.locals(reflection=double, order=Py_ssize_t, at=Py_ssize_t)
-    cpdef int fit(self, double[::1] values, double level, double slope, Py_ssize_t orders) except -1 nogil
+    cpdef void fit(self, double[::1] values, double level, double slope, Py_ssize_t orders)
     cdef double reflection(self, Py_ssize_t lag) noexcept nogil
     cpdef double coefficient(self, Py_ssize_t lag) noexcept nogil
     @cython.locals(count=Py_ssize_t, error=double)
