@@ -110,12 +110,14 @@ class Text:
     @cached_property
     def _decoder(self) -> io.IncrementalNewlineDecoder:
         """A byte that is not of the encoding is spelled out, so names that differ stay apart."""
+        decoder = codecs.getincrementaldecoder(self._encoding or self._found_encoding())
+        return io.IncrementalNewlineDecoder(decoder("backslashreplace"), translate=True)
+
+    def _found_encoding(self) -> str:
         found = chardet.detect(self._stream.start(), include_encodings=_ENCODINGS)["encoding"]
-        encoding = self._encoding or ("utf-8" if found in (None, "ascii") else str(found))
-        if encoding == "Windows-1252" != self._encoding:
+        if found == "Windows-1252":
             self._notices.warn("not UTF-8, so read as cp1252; if names look wrong, give --encoding")
-        decoder = codecs.getincrementaldecoder(encoding)("backslashreplace")
-        return io.IncrementalNewlineDecoder(decoder, translate=True)
+        return "utf-8" if found in (None, "ascii") else str(found)
 
     def _read(self) -> Block | None:
         data = self._stream.read(self.block_bytes)
