@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-BENCHMARKS := services accuracy speed watch incidents kafka_service kafka_delay kafka_formats river_drift \
+BENCHMARKS := services forest accuracy speed interfaces watch incidents kafka_service kafka_delay kafka_formats river_drift \
 	segmentation gate paper
 DECLARATIONS := $(shell find monitor connectors -name '*.pxd')
 BUILT := $(shell find monitor connectors -name '*.so')

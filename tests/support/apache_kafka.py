@@ -1,10 +1,8 @@
 """Apache Kafka on loopback: its jars from Maven, and a KRaft cluster of one broker or more."""
 
 import base64
-import fcntl
 import functools
 import os
-import shutil
 import socket
 import subprocess
 import time
@@ -14,26 +12,13 @@ from tempfile import TemporaryDirectory
 
 from kafka import KafkaAdminClient, errors
 
+from tests.support.maven import fetch_jars
 from tests.support.ports import free_port
 from tests.support.service import ROOT, until
 
 VERSION = "4.4.0"
 JARS = ROOT / "build" / f"kafka-{VERSION}"
-POM = f"""<project>
-  <modelVersion>4.0.0</modelVersion>
-  <groupId>changemon</groupId><artifactId>test-broker</artifactId><version>0</version>
-  <dependencies>
-    <dependency>
-      <groupId>org.apache.kafka</groupId><artifactId>kafka_2.13</artifactId>
-      <version>{VERSION}</version>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.kafka</groupId><artifactId>kafka-tools</artifactId>
-      <version>{VERSION}</version>
-    </dependency>
-  </dependencies>
-</project>"""
-COPY_JARS = "org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy-dependencies"
+ARTIFACTS = [f"org.apache.kafka:{name}:{VERSION}" for name in ("kafka_2.13", "kafka-tools")]
 QUICK_START = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Xverify:none"]
 JAVA = ["java", "-Xmx512m", *QUICK_START, "-cp", f"{JARS}/*"]
 CONTROLLER = 0
@@ -56,7 +41,7 @@ SETTINGS = {
 def why_not():
     """What keeps Apache Kafka from running here, or None once its jars are in `build/`."""
     try:
-        _fetch_jars()
+        fetch_jars(JARS, *ARTIFACTS)
         subprocess.run([*JAVA, "--dry-run", "kafka.Kafka"], capture_output=True, check=True)
     except (OSError, subprocess.SubprocessError) as error:
         program = getattr(error, "filename", None) or error.cmd[0]
@@ -65,19 +50,6 @@ def why_not():
             " apt install default-jre-headless maven"
         )
     return None
-
-
-def _fetch_jars():
-    JARS.parent.mkdir(exist_ok=True)
-    with (JARS.parent / "kafka.lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        if JARS.exists():
-            return
-        with TemporaryDirectory(dir=JARS.parent) as folder:
-            Path(folder, "pom.xml").write_text(POM)
-            command = ["mvn", "--batch-mode", COPY_JARS, "-DoutputDirectory=jars"]
-            subprocess.run(command, cwd=folder, capture_output=True, check=True, timeout=600)
-            shutil.move(Path(folder, "jars"), JARS)
 
 
 def run_tool(name, *arguments):
