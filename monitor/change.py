@@ -5,10 +5,7 @@ from typing import Any, Literal, NamedTuple
 
 Kind = Literal["level", "variance", "dynamics", "spike", "absent"]
 KINDS: tuple[Kind, ...] = ("level", "variance", "dynamics")  # reported unless told otherwise
-ALL_KINDS: tuple[Kind, ...] = (
-    *KINDS,
-    "spike",
-)  # of a monitor, which has no clock to tell "absent" by
+ALL_KINDS: tuple[Kind, ...] = (*KINDS, "spike")  # a monitor has no clock to tell "absent" by
 
 
 class Expected(NamedTuple):

@@ -35,6 +35,14 @@ def describe(model: Model, earlier: Floats, later: Floats) -> Description:
     return verdict.kinds, before, after
 
 
+def regime_at(model: Model, values: Floats, position: float) -> Regime:
+    """That of the `values` which `model` fits, with its level at a position."""
+    if not model.noise:  # nearly always one value, so the rare others are all there is to measure
+        return Regime(mean(values), spread(values))
+    level = model.level + model.slope * (position - model.origin)
+    return Regime(level, model.noise, model.coefficients, model.slope)
+
+
 def _less_line(values: Floats, centre: float, level: float, slope: float) -> Floats:
     subtract_line(values := values.copy(), centre, level, slope)
     return present(values)

@@ -1,5 +1,5 @@
 cimport cython
-from libc.math cimport fabs, isnan, sqrt
+from libc.math cimport NAN, fabs, isnan, sqrt
 
 cdef object _ZERO
 
@@ -16,6 +16,8 @@ cpdef Py_ssize_t count_present(const double[::1] values) noexcept nogil
 @cython.locals(at=Py_ssize_t)
 cpdef Py_ssize_t nth_present(const double[::1] values, Py_ssize_t count) noexcept nogil
 cpdef double mean(const double[::1] values) noexcept nogil
+@cython.locals(means="double[::1]", spare=Py_ssize_t, at=Py_ssize_t, place=Py_ssize_t)
+cdef double[::1] block_means(const double[::1] values, Py_ssize_t block)
 cpdef double spread(const double[::1] values) noexcept nogil
 @cython.locals(count=Py_ssize_t)
 cpdef double centre(const double[::1] ordered) noexcept nogil

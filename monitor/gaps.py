@@ -9,6 +9,7 @@ from monitor.inputs import Floats, Values
 
 if not cython.compiled:
     from math import fabs, isnan, sqrt
+    from math import nan as NAN
 
 _ZERO = array("d", [0.0])
 
@@ -71,6 +72,19 @@ def mean(values: Values) -> float:
             count += 1
             total += values[at]
     return float(total / count)
+
+
+def block_means(values: Values, block: int) -> Values:
+    """Of so many in a row, up to the last. A block with none present is missing."""
+    means, spare = doubles(len(values) // block), len(values) % block
+    for at in range(len(means)):
+        count = total = first = 0.0
+        for place in range(spare + at * block, spare + (at + 1) * block):
+            if not isnan(values[place]):
+                first = first if count else values[place]  # so that a constant's mean is exact
+                count, total = count + 1, total + (values[place] - first)
+        means[at] = first + total / count if count else NAN
+    return means
 
 
 def spread(values: Values) -> float:

@@ -72,12 +72,12 @@ class Options:
         return self.min_change
 
 
-def checked(*values: Any) -> Options:
-    """`Options(*values)`. The monitors of a fleet or a forest share one, which is checked once."""
-    for value in values:
+def checked(*values: Any, **named: Any) -> Options:
+    """These `Options`. The monitors of a fleet or a forest share one, which is checked once."""
+    for value in (*values, *named.values()):
         if not (value is None or value is WINDOWS or value is KINDS or type(value) in _PLAIN):
-            return Options(*values)
-    return _shared(*values)
+            return Options(*values, **named)
+    return _shared(*values, **named)
 
 
 _shared = lru_cache(64, typed=True)(Options)

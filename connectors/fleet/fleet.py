@@ -3,6 +3,7 @@
 import logging
 import math
 from collections.abc import Callable, ItemsView, Iterator, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from connectors.fleet import snapshot
 from connectors.fleet.periods import PeriodError
 from connectors.fleet.series import Series
 from connectors.fleet.timeline import Oddities
+from monitor import Monitor
 
 log = logging.getLogger(__name__)
 
@@ -77,9 +79,7 @@ class Fleet(Mapping[str, Series]):
 
         Damaged data raises `monitor.StateError`, and leaves the fleet as it was.
         """
-        watched = self._new(series)
-        snapshot.load(data, watched)
-        self._series[series] = watched
+        self._series[series] = snapshot.load(data, partial(self._new, series))
 
     def drop(self, series: str) -> None:
         """Forget a series, if it is watched."""
@@ -101,10 +101,11 @@ class Fleet(Mapping[str, Series]):
         """The dict's own view, which another thread can safely make a list of."""
         return self._series.items()
 
-    def _new(self, series: str) -> Series:
+    def _new(self, series: str, monitor: Monitor | None = None) -> Series:
         if series not in self._series and len(self._series) >= self.max_series:
             raise FleetFull(f"{printable(series)} is past the limit of {self.max_series:,} series")
-        return Series(series, self.options_for(series), self.oddities, self._on_period_error)
+        options = self.options_for(series)
+        return Series(series, options, self.oddities, self._on_period_error, monitor)
 
 
 def _raise(error: PeriodError) -> None:

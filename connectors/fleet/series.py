@@ -37,6 +37,7 @@ class Series:
         options: Mapping[str, Any],
         oddities: Oddities,
         on_period_error: Callable[[PeriodError], None],
+        monitor: Monitor | None = None,
     ) -> None:
         self.name = name
         self.options, self.duration, self.tells_absence, self.replica_labels = split_options(
@@ -44,7 +45,7 @@ class Series:
         )
         self.is_excused: Callable[[Alert], bool] | None = None
         self.on_period_error = on_period_error
-        self.monitor = Monitor(**self.options)
+        self.monitor = Monitor(**self.options) if monitor is None else monitor
         self.timeline = Timeline(oddities)
         self.waiting: float | None = None  # a value whose place the next time will settle
         self.fitted_step = 0.0  # the cadence that durations were last turned into samples by

@@ -3,6 +3,7 @@
 import json
 import struct
 import zlib
+from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 
@@ -34,10 +35,10 @@ def dump(series: Series) -> bytes:
     return body + _CHECKSUM.pack(zlib.crc32(body))
 
 
-def load(data: bytes, series: Series) -> None:
-    """Put what `dump` saved into a new series, or raise `StateError`."""
+def load(data: bytes, new_series: Callable[[Monitor], Series]) -> Series:
+    """The series that `dump` saved. Raises `StateError`."""
     text, ring, monitor = _parts(data)
-    series.monitor = Monitor.from_bytes(monitor)
+    series = new_series(Monitor.from_bytes(monitor))
     try:
         facts = json.loads(text)
         series.timeline.restore(facts["timeline"], ring)
@@ -51,11 +52,12 @@ def load(data: bytes, series: Series) -> None:
     except (LookupError, TypeError, ValueError, OverflowError, RecursionError, zlib.error) as error:
         raise StateError(f"the snapshot is malformed: {error!r}") from error
     series.apply_options()
+    return series
 
 
-def _parts(data: bytes) -> tuple[bytes, bytes, bytes]:
-    body, checksum = data[: -_CHECKSUM.size], data[-_CHECKSUM.size :]
-    if len(body) < _HEADER.size or not body.startswith(MAGIC):
+def _parts(data: bytes) -> tuple[bytes, bytes, memoryview]:
+    body, checksum = memoryview(data)[: -_CHECKSUM.size], data[-_CHECKSUM.size :]
+    if len(body) < _HEADER.size or not data.startswith(MAGIC):
         raise StateError("this is not a snapshot of a series")
     if checksum != _CHECKSUM.pack(zlib.crc32(body)):
         raise StateError("the snapshot is damaged or cut short: its checksum is wrong")
@@ -64,7 +66,7 @@ def _parts(data: bytes) -> tuple[bytes, bytes, bytes]:
         raise StateError(f"the snapshot has version {version}, and needs a newer changemon")
     ring_start = _HEADER.size + text_size
     ring_end = ring_start + ring_size
-    return body[_HEADER.size : ring_start], body[ring_start:ring_end], body[ring_end:]
+    return data[_HEADER.size : ring_start], data[ring_start:ring_end], body[ring_end:]
 
 
 def _change(fields: dict[str, Any]) -> Change:

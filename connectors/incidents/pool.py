@@ -17,9 +17,7 @@ BLOCK_STEPS, BLOCKS = 288, 16  # the past is kept as the peak of each block
 FEWEST_BLOCKS = 3  # before hints count
 MEMORY = 16  # moves, over which a series' share is learnt
 MARGIN, SPREAD = 0.9, 0.6  # above the typical peak: a constant, and times that peak's root
-CROWDING = (
-    0.25  # for each factor of e in a group's size, which makes chance alerts as much commoner
-)
+CROWDING = 0.25  # for each factor of e in a group's size, as chance alerts grow with that
 
 
 @dataclass(slots=True)

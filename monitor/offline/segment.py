@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from monitor.change import Change, Regime
 from monitor.inputs import as_floats
-from monitor.offline.describe import Description, describe
+from monitor.offline.describe import Span, as_changes
 from monitor.offline.prepare.column import Views, column_of, views_of
 from monitor.offline.prepare.smoothing import rolling_window
 from monitor.offline.review.curves import without_curves
@@ -18,7 +18,6 @@ from monitor.offline.review.precedent import Precedent
 from monitor.offline.review.ramps import without_ramps
 from monitor.offline.review.records import with_records
 from monitor.offline.review.steps import with_steps
-from monitor.offline.search.evidence import change_penalty
 from monitor.offline.search.finding import Finding
 from monitor.offline.search.search import MIN_SAMPLES, Search
 from monitor.offline.thinning import thinned, unthinned
@@ -67,16 +66,19 @@ def _table(y: ArrayLike) -> np.ndarray:
 
 def _changes(table: np.ndarray) -> list[dict[int, Change]]:
     views = [views_of(series) for series in table.T]
-    return describe(views, _findings(views, len(table)), len(table))
+    return as_changes(views, _findings(views, len(table)), len(table))
 
 
 def _findings(views: list[Views], length: int) -> list[Finding]:
     columns, precedent = [view.searched for view in views], Precedent(views, length)
-    findings = precedent.unprecedented(without_ramps(Search(columns, length).run(), columns))
+    findings = Search(columns, length, precedent.crowd()).run()
+    findings = precedent.unprecedented(without_ramps(findings, columns))
     findings = without_curves(findings, columns, length)
     for number, column in enumerate(columns):
         if routine := precedent.routine(number):
-            findings = with_steps(findings, column, number, routine.period)
+            findings = with_steps(
+                findings, column, number, routine.period, precedent.crowd() / len(columns) ** 0.5
+            )
     findings = precedent.unprecedented(findings)
     return with_records(precedent.unprecedented(with_excursions(findings, columns, length)), views)
 
@@ -90,11 +92,10 @@ def regimes(y: ArrayLike, changes: Sequence[Change]) -> list[Regime]:
     if series.ndim != 1:
         raise ValueError(f"y must have the shape (n,), not {series.shape}")
     column = column_of(series)
-    penalty = change_penalty(len(column))
     found = []
     for start, stop in pairwise([0, *(change.index for change in changes), len(series)]):
-        if part := column.between(start, stop):
-            found.append(Description(part, penalty).regime((start + stop - 1) / 2))
+        if column.between(start, stop):
+            found.append(Span(column, start, stop).regime((start + stop - 1) / 2))
         else:
             found.append(Regime(math.nan, math.nan))
     return found

@@ -9,9 +9,8 @@ from dataclasses import replace
 import numpy as np
 
 from monitor.change import Change
-from monitor.offline.describe import Description
+from monitor.offline.describe import Span
 from monitor.offline.prepare.column import column_of
-from monitor.offline.search.evidence import change_penalty
 
 
 def thinned(table: np.ndarray, window: int) -> np.ndarray:
@@ -28,10 +27,7 @@ def unthinned(
     bounds = [0, *indexes, length]
 
     def restored(change: Change, number: int, start: int, index: int, stop: int) -> Change:
-        before, after = (
-            Description(columns[number].between(*span), change_penalty(length))
-            for span in ((start, index), (index, stop))
-        )
+        before, after = Span(columns[number], start, index), Span(columns[number], index, stop)
         return replace(
             change,
             detected_at=length - 1,

@@ -13,6 +13,7 @@ cdef class SlidingBuffer:
     cdef double[::1] values
 
     cdef inline void append(self, double value) noexcept nogil
+    cdef double back(self, Py_ssize_t count) noexcept nogil
     cdef void skip(self, long long count) noexcept nogil
     @cython.locals(values="double[::1]")
     cdef void _make_room(self) noexcept

@@ -49,6 +49,12 @@ class SlidingBuffer:
             values[at] = self.values[self.cursor - len(values) + at]
         return values
 
+    def back(self, count: int) -> float:
+        """The value so many back, where the newest is 1. NaN if it is not held."""
+        if not 0 < count <= self.length:
+            return MISSING
+        return self.values[self.cursor - count + self.capacity * (count > self.cursor)]
+
     def contents(self) -> Values:
         return self.last(self.length)
 

@@ -91,7 +91,7 @@ class Monitor:
 
     def reconfigure(self, **options: Any) -> None:
         """Go on with these options, and defaults for the rest, keeping what was learnt."""
-        self._follow(reconfigured(self._tracker, Options(**options)))
+        self._follow(reconfigured(self._tracker, checked(**options)))
 
     def set_day(self, samples: int, ahead: int = 0) -> None:
         """Say how many samples make a day, or 0 if none do. It then need not find that out.
@@ -189,7 +189,7 @@ class Monitor:
         return dump(self._tracker)
 
     @classmethod
-    def from_bytes(cls, data: bytes) -> "Monitor":
+    def from_bytes(cls, data: bytes | memoryview) -> "Monitor":
         """A monitor that goes on exactly as the saved one would. Raises `StateError` if damaged."""
         monitor = cls.__new__(cls)
         monitor._follow(load(data))

@@ -23,7 +23,7 @@ if not cython.compiled:
     from monitor.online.search.suspicion import Suspicion
     from monitor.online.windows import Windows
 
-UNRULY = 3.0  # times the usual spread: such a slot, as at the edge of a job, fits no AR model
+UNRULY = 2.0  # times the usual spread: such a slot, as at the edge of a job, fits no AR model
 
 
 class Stream:

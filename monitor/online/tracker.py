@@ -136,7 +136,7 @@ class Tracker:
         """While a series is away it may fade back, add up to news, or settle."""
         last = self.stream.position - 1
         level = self.baseline.within_seen(self.episode.usual(last) + self.upkeep.distance)
-        latest = self.baseline.on(self.baseline.now, last - 1) + self.stream.windows.median()
+        latest = self.baseline.lately(last + 1) + self.stream.windows.most()
         if self.baseline.is_down(2 * latest, level):  # a mean would be slow to show that
             level = max(latest, self.baseline.lowest)
         self.last_move.follow(level, last)

@@ -40,6 +40,8 @@ class Upkeep:
         self.follow_due, self.fit_due = 1, FIRST_FIT
         self.jolt = self.distance = 0.0
         self.has_fitted = False
+        if options.period:  # no AR model holds until that cycle is learnt
+            stream.theory.forget(2 * options.period)
 
     def age(self) -> int:
         """The regime's samples."""
@@ -135,16 +137,19 @@ class Upkeep:
         stream, calendar, model = self.stream, self.baseline.calendar, self.stream.reference.model
         period, seen = calendar.cycle.period, stream.seen
         is_likely = is_suspected or period > 0 or not stream.watching
-        is_likely |= model.explained > 0.02 or model.has_spikes
+        is_likely |= model.explained > 0.07 or model.has_spikes
         is_searched = is_suspected or seen >= calendar.search_due
         if is_searched:
             self.searched_at, is_hopeful = seen, is_suspected and not self.baseline.is_away()
             calendar.search(stream.position, seen, is_likely, is_hopeful)
         is_awaited = calendar.day > 0 or calendar.given > 0 or seen < 8 * self.day()
+        was = self.line_now()
         if period or is_awaited or (is_searched and is_likely):
             calendar.learn(stream.position)
         if calendar.cycle.period != period:
             self.take_up_cycle()
+        else:  # or the windows would take a better fit for a step
+            stream.windows.shift(self.line_now() - was)
         return calendar.cycle.period != period
 
     def take_up_cycle(self) -> None:
@@ -202,7 +207,7 @@ class Upkeep:
             haste = 4 if reference.extrapolates else 2 if self.options.sign else 1
             wait = min(self.age(), HORIZON if reference.extrapolates else LONGEST_WAIT) // haste
         if self.baseline.calendar.day or self.baseline.cycle.period:
-            wait = min(wait, max(stream.seen // 6, FIRST_FIT), 2 * HORIZON)
+            wait = min(wait, max(stream.seen // 4, FIRST_FIT), 2 * HORIZON)
         self.fit_due = stream.seen + max(wait, GLANCE)
 
     def change_interval(self, stretch: float) -> None:

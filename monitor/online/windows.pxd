@@ -25,6 +25,7 @@ cdef class Windows:
     cdef void add(self, double distance, double step, double away_spread, double move_spread) noexcept nogil
     cpdef double median(self) noexcept nogil
     cdef double least(self) noexcept nogil
+    cpdef double most(self) noexcept nogil
     cdef void pass_on(self) noexcept nogil
     cdef void close(self, Py_ssize_t size, long long position) noexcept nogil
     cdef inline void open(self, Py_ssize_t size, long long position) noexcept nogil

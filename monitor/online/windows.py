@@ -93,6 +93,9 @@ class Windows:
         """Of the last four distances."""
         return min(self.last, self.second, self.third, self.fourth)
 
+    def most(self) -> float:
+        return max(self.last, self.second, self.third, self.fourth)
+
     def pass_on(self) -> None:
         """Move the pending totals into each size's open window."""
         for size in range(self.count):

@@ -13,7 +13,7 @@ from tests.training.examples import bags, score
 from tests.training.fit import Examples, first_guess, fit
 
 FILE = ROOT / "monitor" / "online" / "penalty" / "weights.json"
-PASSES = ((8, 8), (3, 10), (1, 24))  # one series in so many, and the rounds of the fit
+PASSES = ((16, 4), (6, 6), (1, 20))  # one series in so many, and the rounds of the fit
 _corpus, _found = [], []  # which forked workers share
 
 

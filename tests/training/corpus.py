@@ -11,7 +11,7 @@ from tests.support.streams import QUIET, RESTLESS
 from tests.training.metrics import metric, spread_out
 
 LABELLED = ("asd", "smd", "mscloud", "aiops18")
-GENERATED, STEADY = 2000, 360  # series
+GENERATED, STEADY = 3600, 1000  # series
 DAYS = (24, 96, 288, 288, 288, 1440, 1440, 1440)  # samples in one
 
 
@@ -59,26 +59,35 @@ def _add_episode(rng, y, day):
 
 
 def _rolled(rng, n):
-    summary = (np.mean, np.median, np.max)[rng.integers(3)]
-    return (
-        rng.choice([0, 20])
-        + rolling(rng.normal(size=n + 60), int(spread_out(rng, 5, 60)), summary)[60:]
-    )
+    summary = (np.mean, np.median, np.max, np.max)[rng.integers(4)]
+    smoothed = rolling(rng.normal(size=n + 60), int(spread_out(rng, 5, 60)), summary)
+    return rng.choice([0, 20]) + smoothed[60:]
+
+
+def _trend(rng, n):
+    slope = rng.choice([-1, 1, 1]) * spread_out(rng, 0.003, 5)
+    return slope * (np.arange(n) - rng.choice([0, 2 * n])) + rng.normal(size=n)
+
+
+def _flips(rng, n):
+    is_on = (rng.random(n) < 1 / spread_out(rng, 15, 80)).cumsum() % 2
+    return rng.choice([0, 2]) + is_on + spread_out(rng, 0.01, 0.15) * rng.normal(size=n)
 
 
 def steady(number):
-    """Young and old series on which the dial must keep its promise."""
-    rng, draws = (
-        np.random.default_rng([2, number]),
-        [*QUIET.values(), *RESTLESS.values(), *[_rolled] * 8],
-    )
-    n = 150_000 if number < 2 * len(draws) else 2500
+    """Young and old series on which the dial must keep its promise, before a step and after."""
+    rng = np.random.default_rng([2, number])
+    draws = [*QUIET.values(), *RESTLESS.values(), *[_rolled] * 9, *[_trend] * 3, _flips]
+    n = 150_000 if number < 3 * len(draws) else int(rng.choice([2500, 2500, 8000]))
     y = np.array(draws[number % len(draws)](rng, n), float)
+    noise = np.nanstd(np.diff(y))
+    starts = np.sort(rng.integers(100, min(n, 8000), rng.choice([0, 0, 1, 3])))
+    for start in starts:
+        y[start:] += rng.choice([-1, 1]) * spread_out(rng, 2.5, 30) * noise
     if rng.random() < 0.3:
-        y[rng.integers(n, size=2)] += (
-            rng.choice([-1, 1], 2) * spread_out(rng, 10, 1e6) * np.nanstd(y)
-        )
-    return Series("steady", y, 0, np.ones(n, bool))
+        wild = rng.choice([-1, 1], 2) * spread_out(rng, 10, 1e6) * np.nanstd(y)
+        y[rng.integers(n, size=2)] += wild
+    return Series("steady", y, 0, np.ones(n, bool), edges=tuple((at, at + 10) for at in starts))
 
 
 def labelled(source):

@@ -8,7 +8,7 @@ import numpy as np
 from monitor import Monitor
 from tests.training.corpus import fault, plain_fault
 
-INPUTS = 40
+INPUTS = 49
 STRETCH = 32  # samples: false votes this close together make one alert
 LONGEST = 240  # samples of an incident that are looked at
 RAMPS = (1, 1, 1, 1, 1, 2, 3, 5, 5, 5, 12, 36, 180, 600, 2000)  # samples
@@ -45,12 +45,14 @@ def bags(series, seed):
     """The monitor acts on its own alerts, so it is also seen in the states that they leave."""
     rng, y, monitor = np.random.default_rng(seed), series.values, Monitor()
     monitor.set_day(series.day)
-    # Faults come at random, and some soon after another.
+    # Faults come at random, some soon after another, and some a day or a week after one.
     count = rng.poisson(min(len(y) / SPACING, MOST_FAULTS))
     faults = [("", int(at), 0) for at in rng.uniform(60, len(y) - 40, count)]
     faults += [
         ("", at, 0) for _, stop in series.edges if (at := int(stop + rng.uniform(0, 80))) < len(y)
     ]
+    again = [start + days * series.day for start, _ in series.edges[::2] for days in (1, 7)]
+    faults += [("", int(at), 0) for at in again if series.day and at < len(y)]
     heard, found = [], []
     for name, start, stop in sorted([*faults, *series.incidents], key=lambda event: event[1]):
         heard.append(listen(monitor, y[monitor.position : start]))

@@ -7,15 +7,15 @@ from tests.training.examples import INPUTS
 
 SIZES, UNITS, LOWERING = 3, 32, 16
 LEAST_STEEPNESS = 2.5
-STEPS, BATCH, RATE, DECAY = 500, 1024, 0.007, 6e-5
+STEPS, BATCH, RATE, DECAY = 1000, 1024, 0.007, 1.3e-4
 HOPELESS = 0.03  # some faults cannot be seen and some calm is not, so no one bag may cost much
 
 # What a false alert costs, and what a miss does.
 CALM = {"generated": 7.0, "steady": 40.0, "asd": 4.0, "smd": 3.0, "mscloud": 5.0, "aiops18": 8.0}
-FAULT = {"generated": 0.5, "steady": 0.05}
-REAL_FAULT = 0.12
+FAULT = {"generated": 0.7, "steady": 0.1}
+REAL_FAULT = 0.1
 PLAIN = 6.0  # times another fault
-INCIDENT = {"asd": 40.0, "smd": 25.0, "mscloud": 25.0, "aiops18": 6.0}
+INCIDENT = {"asd": 40.0, "smd": 25.0, "mscloud": 25.0, "aiops18": 8.0}
 
 
 def cost(bag):
@@ -41,7 +41,10 @@ def first_guess():
 
 def scores(weights, inputs):
     inner, biases, outer, bias = unpack(weights.astype(inputs.dtype))
-    return np.maximum(inputs @ inner + biases, 0) @ outer + bias + _by_size(inputs)
+    parts = np.array_split(inputs, len(inputs) // BATCH + 1)  # which stay in the cache
+    return np.concatenate(
+        [np.maximum(part @ inner + biases, 0) @ outer + bias + _by_size(part) for part in parts]
+    )
 
 
 def _by_size(inputs):

@@ -80,9 +80,9 @@ def views_of(series: np.ndarray) -> Views:
 
 def _without_spikes(series: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """This comes first, as one wild sample could take all the precision of the others."""
-    positions = np.flatnonzero(~np.isnan(series))
-    positions = positions[~in_second_mode(series[positions] / HEADROOM)]
-    return clip_spikes(series[positions] / HEADROOM), positions
+    series, positions = series / HEADROOM, np.flatnonzero(~np.isnan(series))
+    positions = positions[~in_second_mode(series[positions])]
+    return clip_spikes(series[positions]), positions
 
 
 def _views(values: np.ndarray, positions: np.ndarray) -> Views:

@@ -17,6 +17,7 @@ from monitor.offline.search.finding import Finding, weakest
 STEADY = 1.0
 # The sizes of moves are noisy, so their cycle is looked for in the means of so many.
 BLOCK = 12
+FEWEST_CROWDED = 60  # changes
 
 
 class Precedent:
@@ -32,6 +33,13 @@ class Precedent:
         # A true change also makes the same time of the next week look new.
         return self._pruned(standing, [finding.index for finding in standing])
 
+    def crowd(self) -> float:
+        """More changes than cycles, in series that keep a routine, are nearly all a part of it."""
+        periods = [view.season.period for view in self.views if _is_steady(view.season)]
+        if 2 * len(periods) <= len(self.views):
+            return math.inf
+        return max(FEWEST_CROWDED, self.length / max(periods))
+
     def _pruned(self, findings: list[Finding], known: list[int]) -> list[Finding]:
         """Drops each routine change that is more so than its neighbours, until none is left.
 
@@ -41,10 +49,12 @@ class Precedent:
 
         @cache
         def novelty(start: int, index: int, stop: int) -> float:
-            routines = map(self.routine, by_index[index].taking_part())
-            return max(
-                one.novelty(start, index, stop, known) if one else math.inf for one in routines
-            )
+            most = 0.0
+            for routine in map(self.routine, by_index[index].taking_part()):
+                most = max(most, routine.novelty(start, index, stop, known) if routine else 1.0)
+                if most >= 1:
+                    break
+            return most
 
         kept = sorted(by_index)
         while True:

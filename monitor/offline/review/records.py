@@ -9,10 +9,8 @@ from monitor.offline.prepare.column import Views
 from monitor.offline.prepare.spikes import BURST, running_median
 from monitor.offline.search.finding import Finding
 
-SIDE, RAMP = (
-    2 * BURST + 1,
-    5,
-)  # samples whose median is a level, and that the move between two may take
+SIDE = 2 * BURST + 1  # samples, whose median is a level
+RAMP = 5  # samples, which the move between two levels may take
 SPAN = 2 * SIDE + RAMP
 FEWEST_SPANS = 10  # to know what else the series does
 RECORD = 1.6  # times the next largest move that way

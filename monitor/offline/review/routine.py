@@ -39,6 +39,7 @@ class Routine:
         late = lateness(period)
         self._spans = round(period), max(late // 2, SHORTEST_SPAN)
         self._spread = cache(self._spread_at)  # a change is judged again as its neighbours go
+        self._excess = cache(self._excess_at)
         self._shifts = np.unique(np.linspace(-late, late, MAX_SHIFTS).round()).astype(int)
 
     def novelty(self, start: int, index: int, stop: int, known: Sequence[int] = ()) -> float:
@@ -66,12 +67,16 @@ class Routine:
                 reach = min(before, time - bounds[at - 1]), min(after, bounds[at] - time)
                 times = np.array([time])
             if len(times) and LEAST_REACH * before < reach[0] and LEAST_REACH * after < reach[1]:
-                contrast = self._traits.contrasts(np.array(index), *reach)
-                excess = np.append(contrast, -contrast) - self._extremes(times, *reach)
-                least = min(least, float((_median(excess) / self._spread(index, *reach)).max()))
+                least = min(least, self._excess(index, tuple(times.tolist()), *reach))
             if least <= 0:  # it is as routine as can be
                 return 0.0
         return least
+
+    def _excess_at(self, index: int, times: tuple[int, ...], before: int, after: int) -> float:
+        contrast = self._traits.contrasts(np.array(index), before, after)
+        extremes = self._extremes(np.array(times), before, after)
+        excess = _median(np.append(contrast, -contrast) - extremes)
+        return float((excess / self._spread(index, before, after)).max()) if excess.max() > 0 else 0
 
     def _same_times(self, index: int, cycles: np.ndarray) -> np.ndarray:
         times = index + np.round(cycles * self.period).astype(int)

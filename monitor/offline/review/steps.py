@@ -17,9 +17,9 @@ PLAIN = 10.0
 
 
 def with_steps(
-    findings: list[Finding], column: Column, number: int, period: float
+    findings: list[Finding], column: Column, number: int, period: float, most: float
 ) -> list[Finding]:
-    """`findings`, and the steps of the column of this `number` that lie clear of them."""
+    """`findings`, and the `most` largest steps of this column that lie clear of them."""
     sums = np.append(0, column.values.cumsum())
     steps = []
     window = SMALLEST_WINDOW
@@ -29,6 +29,8 @@ def with_steps(
     found = list(findings)
     taken = sorted(column.positions.searchsorted([finding.index for finding in findings]).tolist())
     for size, row, window in sorted(steps, reverse=True):
+        if len(found) - len(findings) >= most:
+            break
         at = bisect(taken, row)
         if all(abs(row - other) >= window for other in taken[max(at - 1, 0) : at + 1]):
             insort(taken, row)

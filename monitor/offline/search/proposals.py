@@ -10,8 +10,6 @@ from monitor.peaks import peak_ranges
 from monitor.votes import ballot, tally
 
 MIN_WINDOWS = 4
-# A proposal needs this share of a change's penalty. The evidence for it is weighed later.
-LENIENCY = 0.6
 
 
 def smallest_window(span: int, length: int) -> int:
@@ -24,7 +22,7 @@ def smallest_window(span: int, length: int) -> int:
 
 
 def propose(
-    stretches: list[Stretch], start: int, stop: int, window: int, penalty: float
+    stretches: list[Stretch], start: int, stop: int, window: int, price: float
 ) -> dict[int, int]:
     """Likely changes between two positions, and their scores. Sizes double from `window`."""
     # Each column is searched alone, and all together for a change too faint in any one.
@@ -37,8 +35,7 @@ def propose(
         changes: set[int] = set()
         for group in groups:
             losses = [stretches[column].loss for column in group]
-            price = LENIENCY * penalty + 2 * (len(group) - 1)
-            changes |= BlockLoss(losses, rows[group]).search(price)
+            changes |= BlockLoss(losses, rows[group]).search(price + 2 * (len(group) - 1))
         found[window] = edges[sorted(changes)].tolist()
         # Windows join in pairs, and an odd one joins the last pair.
         kept = np.append(np.arange(0, len(edges) - 2, 2), -1)

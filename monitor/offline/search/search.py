@@ -1,5 +1,6 @@
 """Proposes changes, examines each between its neighbours, and drops those that do not stand."""
 
+import math
 from dataclasses import replace
 from itertools import pairwise
 
@@ -10,6 +11,8 @@ from monitor.offline.search.proposals import propose, smallest_window
 from monitor.offline.search.stretch import Stretch
 
 MIN_SAMPLES = 8
+# A proposal needs this share of a change's penalty. The evidence for it is weighed later.
+LENIENCY = 0.6
 # Each regime is searched again on its own scale, for changes that a larger one hid.
 ROUNDS = 4
 # A change is examined again once a neighbour has moved by this share of the way to it.
@@ -20,11 +23,15 @@ DENSE_WINDOW = 2
 
 
 class Search:
-    """The changes that `columns` of `length` positions share."""
+    """The changes that `columns` of `length` positions share.
 
-    def __init__(self, columns: list[Column], length: int) -> None:
-        self.columns, self.length = columns, length
+    Where there are more proposals than the `crowd`, only the stronger are examined, in one round.
+    """
+
+    def __init__(self, columns: list[Column], length: int, crowd: float = math.inf) -> None:
+        self.columns, self.length, self.crowd = columns, length, crowd
         self.penalty = change_penalty(max(map(len, columns), default=0))
+        self.price = LENIENCY * self.penalty
         self.findings: dict[int, Finding] = {}
         self.scores: dict[int, int] = {}
 
@@ -36,13 +43,16 @@ class Search:
             for start, stop in set(pairwise(bounds)) - searched:
                 searched.add((start, stop))
                 window = smallest_window(stop - start, self.length)
-                if window > DENSE_WINDOW and not self.scores and self._is_dense():
+                may_be_dense = window > DENSE_WINDOW and not self.scores and self.crowd == math.inf
+                if may_be_dense and self._is_dense():
                     window = DENSE_WINDOW
                 proposals |= self._propose(start, stop, window)
             if not proposals:
                 break
             self.scores |= proposals
             bounds = self._settle(sorted({*bounds, *proposals}))
+            if self.price > LENIENCY * self.penalty:
+                break
         return [replace(self.findings[index], score=self.scores[index]) for index in bounds[1:-1]]
 
     def _is_dense(self) -> bool:
@@ -60,7 +70,9 @@ class Search:
         stretches = [Stretch(part, self.penalty) for part in parts if part.varies(MIN_SAMPLES)]
         if not stretches:
             return {}
-        return propose(stretches, start, stop, window, self.penalty)
+        while len(found := propose(stretches, start, stop, window, self.price)) > self.crowd:
+            self.price *= max(len(found) / self.crowd, 2)
+        return found
 
     def _settle(self, bounds: list[int]) -> list[int]:
         """Drops each weak change that is weaker than its neighbours, until the rest all stand."""

@@ -8,14 +8,18 @@ if not cython.compiled:
     from math import fabs, isnan
     from math import inf as INFINITY
 
-    from monitor.gaps import centre, count_present, doubles, in_order, mean
+    from monitor.gaps import block_means, centre, count_present, doubles, in_order, mean
     from monitor.online.baseline.calendar import Calendar
     from monitor.online.buffer import SlidingBuffer
 
 FROM_BUFFER = 400  # samples: a longer stretch is read from the history
+FEW_SLOTS = 256  # more take far longer to sort, and are joined
 DOUBT = 0.1  # of the cycle's variance, which a stretch must show to say how it is scaled
 LEAST_SCALE, MOST_SCALE = 0.02, 20.0
 WILD = 30.0  # times the mean step
+LATE = 0.012  # of a cycle: a quarter of an hour in a day
+SELDOM = 200.0  # samples for each one below 0, which is then a code for an error
+MOSTLY = 0.4  # of the steps being 0
 DOWN = 0.1  # of the usual level
 ROUNDING = 4e-15
 
@@ -43,7 +47,10 @@ class Line:
 
 
 class Baseline:
-    """The series follows the line `now`. That is the `usual` one, but while the series is away."""
+    """The series follows the line `now`. That is the `usual` one, but while the series is away.
+
+    Its `signedness` is above 0 unless its samples are seldom negative.
+    """
 
     SAVED = "lowest highest"
 
@@ -52,11 +59,13 @@ class Baseline:
         self.cycle, self.history = self.calendar.cycle, self.calendar.history
         self.now = self.usual = Line(0.0)
         self.lowest, self.highest, self.season = INFINITY, -INFINITY, 0.0
+        self.signedness = 0.0
 
     def take(self, value: float, position: int) -> float:
         """Note a sample, and return it without the cycle."""
         self.history.add(value, position)
         self.lowest, self.highest = min(self.lowest, value), max(self.highest, value)
+        self.signedness += SELDOM * (value < 0) - 1
         self.season = self.cycle.advance()
         return value - self.now.gain * self.season
 
@@ -66,10 +75,26 @@ class Baseline:
     def on(self, line: Line, position: float) -> float:
         return line.level + line.gain * self.cycle.at(position)
 
+    def lately(self, position: int) -> float:
+        """The line at the median of the three samples before a position."""
+        one, other = self.on(self.now, position - 1), self.on(self.now, position - 2)
+        return max(min(one, other), min(max(one, other), self.on(self.now, position - 3)))
+
+    def is_on_time(self, level: float, position: int) -> bool:
+        """False near a job's edge, where a fall may only be its early end, or its late start."""
+        late = LATE * self.cycle.period
+        least = min(self.on(self.now, position - late), self.on(self.now, position + late))
+        return 3 * least > level
+
+    def past_distance(self, ago: int) -> float:
+        """From the line to the mean of a slot in the history, or NaN. The open one is 0 `ago`."""
+        season = self.cycle.of_slot(self.history.centre(ago))
+        return self.history.means.back(ago) - self.now.level - self.now.gain * season
+
     def middling(self, start: int, stop: int) -> int:
         """The position, of the last few up to `stop`, at which the cycle is at its median."""
-        places = sorted(range(max(start, stop - 5), stop), key=self.cycle.at)
-        return places[(len(places) - 1) // 2]
+        places = sorted([(self.cycle.at(at), at) for at in range(max(start, stop - 5), stop)])
+        return places[(len(places) - 1) // 2][1]
 
     def expect(self, line: Line, position: float) -> float:
         """Where a series that kept to `line` would be."""
@@ -81,8 +106,10 @@ class Baseline:
         return max(self.lowest, min(value, self.highest))
 
     def is_positive(self, usual: float) -> bool:
-        """Whether the series is never much below zero, so that a share of its level has meaning."""
-        return self.lowest > -DOWN * usual and usual > 0
+        """Whether a share of its level has meaning: it is seldom below 0, nor rests there."""
+        rests_at_zero = self.usual.ties > MOSTLY and self.usual.below > (1 - DOWN) * usual
+        is_unsigned = self.lowest > -DOWN * usual or self.signedness < 0
+        return is_unsigned and usual > 0 and not rests_at_zero
 
     def is_down(self, value: float, usual: float) -> bool:
         return self.is_positive(usual) and value < DOWN * usual
@@ -116,7 +143,8 @@ class Baseline:
             self.regain(values, seasons, DOUBT * max(1 - span / float(self.cycle.period), 0.01))
         for at in range(len(values)):
             values[at] -= line.gain * seasons[at]
-        line.level = centre(in_order(values))
+        block = 1 if spacing == 1 else len(values) // FEW_SLOTS + 1
+        line.level = centre(in_order(block_means(values, block)))
 
     def regain(self, values: Values, seasons: Values, doubt: float) -> None:
         """A ridge regression on the cycle, which leans on `likely_gain` until that has swung."""

@@ -1,12 +1,11 @@
 cimport cython
 
-from monitor.gaps cimport count_present, doubles, mean
+from monitor.gaps cimport block_means, count_present
 from monitor.online.baseline.cycle cimport Cycle
 from monitor.online.baseline.folding cimport Folding
 from monitor.online.baseline.history cimport SLOTS, History
 from monitor.online.buffer cimport SlidingBuffer
 
-cdef double MISSING
 cdef const Py_ssize_t UNTOLD_DAY, SHORTEST_DAY, LONG, NESTED, LONGEST_SHORT, SEARCHED, FIRST_SEARCH, LONGEST_WAIT
 cdef const double TAKEN_UP, KEPT, GUESSED
 
@@ -20,7 +19,7 @@ cdef class Calendar:
     cdef public bint is_found
 
     cdef bint is_brief(self) noexcept
-    cpdef bint has_days(self) noexcept
+    cpdef bint has_days(self) except -1
     @cython.locals(values="double[::1]", at=Py_ssize_t)
     cdef double[::1] left_over(self, long long position)
     cpdef void keep_by(self, Py_ssize_t turn, long long position, double stretch)
@@ -33,7 +32,5 @@ cdef class Calendar:
     @cython.locals(values="double[::1]", slots=Py_ssize_t, origin=double, folding=Folding, ripple=Folding, is_coarse=bint)
     cdef bint fit(self, Py_ssize_t period, long long position) except -1
 
-@cython.locals(means="double[::1]")
-cdef double[::1] _block_means(double[::1] values, Py_ssize_t block)
 @cython.locals(period=Py_ssize_t, turns=Py_ssize_t)
 cdef Py_ssize_t _nearest_day(double found, Py_ssize_t held) noexcept

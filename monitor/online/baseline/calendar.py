@@ -3,11 +3,11 @@
 import cython
 import numpy as np
 
-from monitor.inputs import MISSING, Values
+from monitor.inputs import Values
 from monitor.seasons.period import find_period, is_calendar
 
 if not cython.compiled:
-    from monitor.gaps import count_present, doubles, mean
+    from monitor.gaps import block_means, count_present
     from monitor.online.baseline.cycle import Cycle
     from monitor.online.baseline.folding import Folding
     from monitor.online.baseline.history import SLOTS, History
@@ -70,7 +70,8 @@ class Calendar:
 
     def search(self, position: int, seen: int, is_likely: bool, is_suspected: bool) -> None:
         """Look for periods, if one `is_likely`: often at first, and then ever more rarely."""
-        self.search_due = seen + min(seen // (2 if seen < 8 * self.turn else 1), LONGEST_WAIT)
+        is_awaited = self.cycle.period != self.turn and seen < 8 * self.turn
+        self.search_due = seen + min(seen // 2 if is_awaited else seen, LONGEST_WAIT)
         if self.given >= 0 or not is_likely:
             return
         if self.cycle.period == self.turn:
@@ -90,7 +91,7 @@ class Calendar:
             block = len(means) // SEARCHED + 1
             width = int(block * self.history.width + 0.5)
             held = self.turn if self.is_found else 0
-            period = find_period(_block_means(means, block), held, width, is_suspected)
+            period = find_period(block_means(means, block), held, width, is_suspected)
             period = _nearest_day(period * block * self.history.width / width, self.turn)
             if period >= max(LONG, NESTED * self.brief * self.is_brief()):
                 self.keep_by(period, position, 1.0)
@@ -149,14 +150,6 @@ class Calendar:
         for at in range(len(values)):
             values[at] -= self.cycle.of_slot(position - len(values) + at)
         return values
-
-
-def _block_means(values: Values, block: int) -> Values:
-    means = doubles(len(values) // block, MISSING)
-    for at in range(len(means)):
-        if count_present(values[at * block : (at + 1) * block]):
-            means[at] = mean(values[at * block : (at + 1) * block])
-    return means
 
 
 def _nearest_day(found: float, held: int) -> int:

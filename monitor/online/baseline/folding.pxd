@@ -1,7 +1,7 @@
 cimport cython
 from libc.math cimport fabs, isnan, sqrt
 
-from monitor.gaps cimport count_present, doubles, in_order, middle, spread
+from monitor.gaps cimport count_present, doubles, in_order, middle, nth_present, spread
 from monitor.online.baseline.history cimport TURNS
 
 cdef double MISSING

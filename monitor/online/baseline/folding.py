@@ -10,7 +10,7 @@ from monitor.inputs import MISSING, Values
 if not cython.compiled:
     from math import fabs, isnan, sqrt
 
-    from monitor.gaps import count_present, doubles, in_order, middle, spread
+    from monitor.gaps import count_present, doubles, in_order, middle, nth_present, spread
     from monitor.online.baseline.history import TURNS
 
 WEEK = 7
@@ -30,7 +30,7 @@ class Folding:
     def __init__(self, values: Values, slots: int) -> None:
         self.slots = slots
         self.profile = doubles(slots)
-        self.line_up(values)
+        self.line_up(values[nth_present(values, 0) :])
         self.level_off()
         self.take_medians()
         self.deviations = self.high_deviations(0)
@@ -152,9 +152,9 @@ class Folding:
             widest = blurred[slot]
             for near in range(slot + slots - reach, slot + slots + reach + 1):
                 widest = max(widest, 0.6 * deviations[near % slots])
-            if is_coarse:
-                sides = profile[(slot + 1) % slots] + profile[(slot + slots - 1) % slots]
-                widest = max(widest, fabs(sides / 2 - profile[slot]))
+            for near in range(slot + slots - 1, slot + slots + 2 if is_coarse else 0):
+                sides = profile[(near + 1) % slots] + profile[(near - 1) % slots]
+                widest = max(widest, fabs(sides / 2 - profile[near % slots]))
             spreads[slot] = max(LEAST_SPREAD, min(widest / usual, MOST_SPREAD)) if is_known else 1.0
 
     def blur(self, figures: Values) -> Values:

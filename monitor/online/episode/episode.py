@@ -15,6 +15,7 @@ CALM_DAYS, MOST_DAYS = 2, 7  # that a series is away for, before that is usual
 NEARER = 0.5  # times as far from what is usual as it was, for a series to be back
 HOME = 0.3  # or so, where it is still outside the usual range
 PLAIN = 2.5  # times as far as a typical day goes
+BLIP = 20  # samples
 SLOWLY = 96  # samples
 SURE_TREND = 3.0  # times its range, that a trend has covered
 LONG_TREND = 1000  # samples
@@ -47,7 +48,7 @@ class Episode:
 
     def is_return(self, finding: Finding, before: float, after: float, position: float) -> bool:
         """Whether what changed most is back as it was. Levels are as at that position."""
-        if not self.baseline.is_away():
+        if not self.baseline.is_away() or self._has_stopped():
             return False
         usual, line = self.usual(position), self.baseline.usual
         spread = self.baseline.cycle.spread_at(position)
@@ -57,10 +58,7 @@ class Episode:
             apart = _noise_apart if finding.kinds[0] == "variance" else dynamics_apart
             was, is_now = apart(finding.before, self.origin), apart(finding.after, self.origin)
             return is_within and is_now < NEARER * was
-        # A range can reach zero, and yet a series that is well above it does not rest there.
-        if is_within and not self.baseline.is_down(
-            after, usual if usual > line.step else usual - reach
-        ):
+        if is_within:
             return abs(after - usual) < NEARER * abs(before - usual)
         return abs(after - usual) < HOME * min(abs(before - usual), abs(usual))
 
@@ -69,13 +67,10 @@ class Episode:
 
     def has_faded(self) -> bool:
         """Whether a move has come back too slowly for a vote."""
-        windows, home, rounding = (
-            self.stream.windows,
-            self.stream.election.home,
-            self.baseline.resolution(),
-        )
-        if not self.is_level or windows.taken < 6:
+        baseline, windows, home = self.baseline, self.stream.windows, self.stream.election.home
+        if not self.is_level or windows.taken < 6 or self._has_stopped():
             return False
+        rounding = baseline.resolution()
         reach = self.stream.moves.reach_now()
         near = min(reach / 2, HOME * abs(self.far)) + rounding
         if self.is_plain():  # and is not only passing by
@@ -85,6 +80,17 @@ class Episode:
             )
         is_back = max(abs(windows.lately(SLOWLY) - home), abs(home)) < near
         return is_back and self.upkeep.age() >= SLOWLY and not self._has_new_shape(reach)
+
+    def _has_stopped(self) -> bool:
+        """Whether the latest samples are frozen, or at nothing, however near to usual that is."""
+        baseline, windows, at = self.baseline, self.stream.windows, self.stream.position - 2
+        if not (windows.last_step or windows.second_step or baseline.usual.ties):
+            return True
+        latest, usual = baseline.on(baseline.now, at) + windows.most(), self.usual(at)
+        # A range can reach zero, and yet a series that is well above it does not rest there.
+        line = baseline.usual
+        reach = 0.0 if usual > line.step else line.below * baseline.cycle.spread_at(at)
+        return baseline.is_down(latest, usual - reach)
 
     def _has_new_shape(self, reach: float) -> bool:
         """Whether more may have changed than a median shows: its ties, its noise or its cycle."""
@@ -134,15 +140,18 @@ class Episode:
         position, day = self.stream.position, self.upkeep.day()
         if abs(self.upkeep.distance) > 1.05 * abs(self.far) + self.stream.moves.reach_now():
             self.moved_at, self.far = position, self.upkeep.distance
-        was_constant = not (self.baseline.usual.step or self.has_woken)
-        if was_constant and self.baseline.now.scale > NOISIER:
+        was_constant = not (
+            self.baseline.usual.step or self.has_woken or self.stream.precedent.leap()
+        )
+        if was_constant and self.baseline.now.scale > NOISIER and position - self.start > BLIP:
             self.has_woken = True  # a constant's past says nothing of how it moves
             self.stream.precedent.forget(self.stream.seen)
             self.stream.theory.forget(self.stream.seen + day)
             self.baseline.history.rescale(self.start, math.nan, 0.0)
         wait = min(CALM_DAYS * day, 2 * (self.start - self.since))
         is_calm = position - self.moved_at > wait and not (self._is_down() and wait > day)
-        longest = min(MOST_DAYS * day, MOST_DAYS * (self.start - self.since))
+        # A service that has gone live must not be back to normal when it next stops.
+        longest = day if self.has_woken else MOST_DAYS * min(day, self.start - self.since)
         if is_calm or position - self.start > longest:
             self.settle()
             self.upkeep.glance()

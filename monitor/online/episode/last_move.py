@@ -37,15 +37,14 @@ class LastMove:
             return True
         if change.kinds[0] != "level" or not same_way(move, self.size):
             return False
+        before = change.before.level
+        crept = (before - self.baseline.on(self.landing, change.detected_at)) / move
         if start <= self.found_at + BRIEF:
-            return self.is_ramp or (start < self.found_at and abs(move) < 3 * abs(self.size))
-        if (
-            self.baseline.is_positive(change.before.level)
-            and 2 * change.after.level < change.before.level
-        ):
+            is_same = start < self.found_at and abs(move) < 3 * abs(self.size)
+            return self.is_ramp or is_same or crept > KEPT_MOVING / 2
+        if self.baseline.is_positive(before) and 2 * change.after.level < before:
             return False
-        crept = change.before.level - self.baseline.on(self.landing, change.detected_at)
-        return crept / move > KEPT_MOVING and abs(move) < 2 * abs(self.episode.far)
+        return crept > KEPT_MOVING and abs(move) < 2 * abs(self.episode.far)
 
     def become(self, change: Change, is_ramp: bool) -> None:
         move = change.after.level - change.before.level

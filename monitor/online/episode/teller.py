@@ -72,11 +72,8 @@ class Teller:
             return self._total(self.held, at, level, usual, noise)
         last = self.last
         is_ramp = is_ramp and bool(last and at - last.detected_at < FLAPPING)
-        if (
-            last
-            and abs(level - last.after.level) > noise
-            and self._is_far_worse(last, level, usual, is_ramp)
-        ):
+        has_moved = last and abs(level - last.after.level) > noise
+        if last and has_moved and self._is_far_worse(last, level, usual, is_ramp):
             start, after = max(last.detected_at, at - HORIZON + 1), replace(last.after, level=level)
             change = Change(
                 at,
@@ -117,9 +114,14 @@ class Teller:
     def _is_news(self, change: Change) -> bool:
         if (routine := self.routine) and change.detected_at <= routine.start + routine.length:
             share = (change.after.level - (change.usual or 0.0)) / routine.far
-            if -0.2 <= share <= 1:
+            # A long routine, such as a weekend, is no excuse for an outage within it.
+            is_outage = 2 * change.after.level < change.before.level and self._is_long(routine)
+            if -0.2 <= share <= 1 and not is_outage:
                 return False
         return passes_filters(change, self.options)
+
+    def _is_long(self, routine: Past) -> bool:
+        return routine.far < 0 and routine.length > self.baseline.calendar.turn / 2
 
     def _tell(self, change: Change) -> Change:
         self.held, self.routine, self.knows_of_episode = None, None, True
@@ -147,7 +149,7 @@ class Teller:
         )
 
     def _is_flapping(self, change: Change) -> bool:
-        """Whether two changes about as large have only just come. A halving or trebling is news."""
+        """Whether two changes about as large have only just come. A plain one is still news."""
         before, after, flaps = change.before.level, change.after.level, self.flaps
         if not passes_filters(change, self.options):
             return False
@@ -155,7 +157,7 @@ class Teller:
         is_alike = abs(after - before) < 1.25 * max(flaps[1], flaps[3])
         noise = change.before.noise
         is_plain = (
-            self.baseline.is_positive(before - 3 * noise) and not before / 2 < after < 3 * before
+            self.baseline.is_positive(before - 3 * noise) and not 0.6 * before < after < 3 * before
         )
         flaps[:] = array("d", [flaps[2], flaps[3], change.index, abs(after - before) + noise])
         return is_third and is_alike and not is_plain

@@ -35,14 +35,16 @@ def as_record(moves: MoveSearch, baseline: Baseline) -> float:
     is_fall, rank = moves.sign < 0, HIGH if moves.gone else RECORD
     away = moves.sign * moves.windows.median() / baseline.now.scale
     move = away - moves.sign * moves.split.before / baseline.now.scale
-    move /= max(_briefest(moves, rank, MOVE), moves.typical(MOVE, is_fall))
+    move /= max(
+        _briefest(moves, rank, MOVE), moves.past(rank, MOVE, is_fall), moves.typical(MOVE, is_fall)
+    )
     away /= max(_briefest(moves, rank, AWAY), moves.typical(AWAY, is_fall))
     move, away = move / baseline.cycle.move_spread, away / baseline.cycle.away_spread
     return max(min(move, away), move / 1.5) / (RECORDS - (moves.gone > 0))
 
 
 def as_outage(moves: MoveSearch, level: float) -> float:
-    """The latest samples are far below this `level`, or have all but stopped at once."""
+    """The latest samples are far below this `level`, or far below those just before."""
     was, is_now = level + moves.split.before, level + moves.windows.median()
     noise = max(ROUGH * moves.split.rough_before, moves.tiny)
     share = moves.precedent.rank(TYPICAL, moves.precedent.falls) + DEEPER
@@ -50,8 +52,11 @@ def as_outage(moves: MoveSearch, level: float) -> float:
     if not 0 < was < 1.5 * level:  # the end of a burst is no outage
         return evidence
     unit = moves.baseline.now.scale * moves.baseline.cycle.move_spread
-    usual = 1.5 * unit * _briefest(moves, TYPICAL, MOVE)
-    return max(evidence, (was - is_now) / max((1 - STOPPED) * was, usual, noise))
+    typical = unit * moves.typical(MOVE, True)
+    brief, stop = max(typical, unit * _briefest(moves, TYPICAL, MOVE)), (1 - STOPPED) * was
+    least = min(max(stop, 1.5 * brief), max((1 - FALLEN) * was, 3 * brief))
+    for_long = (moves.split.before - moves.split.after) / max(stop, 1.5 * typical)
+    return max(evidence, (was - is_now) / max(least, noise), for_long)
 
 
 def surge_limit(moves: MoveSearch, baseline: Baseline, level: float) -> float:

@@ -19,7 +19,7 @@ cdef class Network:
     cdef void put(self, double value) noexcept nogil
     cdef inline double largest(self) noexcept nogil
     cdef void put_ratio(self, double value, double unit) noexcept nogil
-    @cython.locals(score=double, passes=double, fails=double, unit=Py_ssize_t, at=Py_ssize_t)
+    @cython.locals(score=double, passes=double, fails=double, totals="double[16]", first=Py_ssize_t, unit=Py_ssize_t, at=Py_ssize_t)
     cdef double weigh(self, long long position, Py_ssize_t size) noexcept nogil
     @cython.locals(unit=Py_ssize_t, at=Py_ssize_t)
     cdef double score(self, double shrinking) noexcept nogil

@@ -15,13 +15,11 @@ if not cython.compiled:
     from monitor.gaps import doubles
 
 SIZES = 3
-INPUTS = 40
+INPUTS = 49
 UNITS = 32
 LEAST_INPUT = -4.0
 MOST_INPUT = 4.0  # but for the sizes: further out, the fit has seen too few to know
-LEAST_STEEPNESS = (
-    2.5  # what the score surely gains as a move grows e times, so that none is too large
-)
+LEAST_STEEPNESS = 2.5  # what the score surely gains as a move grows e times
 STEEPNESS = 4.0  # and about what it does gain
 DIAL = 0.7  # the score that makes false alarms e times rarer
 
@@ -58,12 +56,13 @@ class Network:
             with cython.gil:
                 self.examples.extend((position, size))
                 self.examples.extend(self.inputs)
-        for unit in range(UNITS):
-            self.units[unit] = _WEIGHTS[INPUTS * UNITS + unit]
-        for at in range(INPUTS):
-            value = self.inputs[at]
-            for unit in range(UNITS):
-                self.units[unit] += value * _WEIGHTS[at * UNITS + unit]
+        for first in range(0, UNITS, 16):  # the processor keeps so many totals in its registers
+            totals = [0.0] * 16
+            for at in range(INPUTS):
+                for unit in range(16):
+                    totals[unit] += self.inputs[at] * _WEIGHTS[at * UNITS + first + unit]
+            for unit in range(16):
+                self.units[first + unit] = totals[unit] + _WEIGHTS[INPUTS * UNITS + first + unit]
         if (score := self.score(0.0)) <= 0:
             return exp(score / STEEPNESS)
         passes, fails = 0.0, max(self.largest(), 0.1)

@@ -1,7 +1,6 @@
 """One-step residuals under a model, undisturbed by spikes and gaps."""
 
 import cython
-import numpy as np
 
 from monitor.ar.model import WILD_SCALES
 from monitor.inputs import LARGEST, MISSING, Values
@@ -116,4 +115,4 @@ class Predictor:
         self.guessed_lags, self.wild_run = saved.integers()
         for lag in reversed(saved.numbers()):
             self.predict_after(lag)
-        saved.into(np.asarray(self.variances)[: self.order + 1])
+        saved.into(memoryview(self.variances)[: self.order + 1])

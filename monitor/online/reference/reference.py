@@ -21,9 +21,7 @@ MIN_VALUES = 40
 MIN_RESIDUALS = 16
 MAX_MEMORY = 0.95
 TREND_DISCOUNT = 10.0
-CYCLE_ERROR = (
-    2.5  # how far a median's own samples and new ones differ, in variance, times its count
-)
+CYCLE_ERROR = 2.5  # the variance between a median's own samples and new ones, times its count
 
 
 class Reference:

@@ -1,7 +1,8 @@
 """Runs of numbers as bytes. Each part of a monitor writes its own, and reads them back in order."""
 
 import struct
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from monitor.inputs import Floats
 
 Run = bytes | memoryview
 _LENGTH = struct.Struct("<I")
+_FIELDS: dict[type, list[tuple[str, type | None]]] = {}
 
 
 class Writer:
@@ -22,8 +24,8 @@ class Writer:
         self.pieces.append(struct.pack(f"<I{len(values)}d", 8 * len(values), *values))
 
     def arrays(self, *arrays: Any) -> None:
-        for array in map(np.asarray, arrays):
-            data = array.astype(array.dtype.newbyteorder("<"), copy=False).tobytes()
+        for array in arrays:
+            data = np.asarray(memoryview(array), "<f8").tobytes()
             self.pieces += (_LENGTH.pack(len(data)), data)
 
     def regime(self, regime: Regime) -> None:
@@ -43,9 +45,8 @@ class Writer:
     def parts(self, *parts: Any) -> None:
         """The numbers and arrays that each part names as `SAVED`."""
         for part in parts:
-            fields = [getattr(part, name) for name in part.SAVED.split()]
-            self.numbers(*(field for field in fields if isinstance(field, int | float)))
-            self.arrays(*(field for field in fields if not isinstance(field, int | float)))
+            self.numbers(*[getattr(part, name) for name, kind in _fields(part) if kind])
+            self.arrays(*[getattr(part, name) for name, kind in _fields(part) if not kind])
 
 
 class Reader:
@@ -55,7 +56,8 @@ class Reader:
         self.runs = iter(runs)
 
     def numbers(self) -> list[Any]:
-        return list(self.floats().tolist())
+        run = self._run()
+        return list(_doubles(len(run)).unpack(run))
 
     def integers(self) -> list[int]:
         return [int(number) for number in self.numbers()]
@@ -79,17 +81,17 @@ class Reader:
 
     def into(self, *arrays: Any) -> None:
         """Fill arrays, which must be as long as the saved ones."""
-        for array in map(np.asarray, arrays):
-            array[:] = np.frombuffer(self._run(), array.dtype.newbyteorder("<")).reshape(len(array))
+        for array in arrays:
+            memoryview(array)[:] = self.floats().data
 
     def parts(self, *parts: Any) -> None:
         for part in parts:
             numbers = iter(self.numbers())
-            for name in part.SAVED.split():
-                if isinstance(field := getattr(part, name), int | float):
-                    setattr(part, name, type(field)(next(numbers, "missing")))
+            for name, kind in _fields(part):
+                if kind:
+                    setattr(part, name, kind(next(numbers, "missing")))
                 else:
-                    self.into(field)
+                    self.into(getattr(part, name))
 
     def _run(self) -> Run:
         if (run := next(self.runs, None)) is None:
@@ -97,16 +99,32 @@ class Reader:
         return run
 
 
-def runs(data: memoryview) -> list[Run]:
+@cache
+def _doubles(size: int) -> struct.Struct:
+    if size % 8 or size > 2**16:
+        raise ValueError("a run of numbers has the wrong length")
+    return struct.Struct(f"<{size // 8}d")
+
+
+def _fields(part: Any) -> list[tuple[str, type | None]]:
+    """The names that its class saves, each with its type of number, or None for an array."""
+    if type(part) not in _FIELDS:
+        _FIELDS[type(part)] = [(name, _kind(getattr(part, name))) for name in part.SAVED.split()]
+    return _FIELDS[type(part)]
+
+
+def _kind(field: Any) -> type | None:
+    return next((kind for kind in (bool, int, float) if isinstance(field, kind)), None)
+
+
+def runs(data: memoryview) -> Iterator[Run]:
     """What a `Writer` wrote, run by run."""
-    found: list[Run] = []
-    while len(data):
-        head = _LENGTH.size
-        if len(data) < head or len(data) < (end := head + _LENGTH.unpack_from(data)[0]):
+    end, size = 0, len(data)
+    while end < size:
+        start = end + _LENGTH.size
+        if size < start or size < (end := start + _LENGTH.unpack_from(data, end)[0]):
             raise ValueError("a run of numbers is cut short")
-        found.append(data[head:end])
-        data = data[end:]
-    return found
+        yield data[start:end]
 
 
 def check(condition: object, what: str) -> None:

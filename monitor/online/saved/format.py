@@ -17,7 +17,8 @@ from monitor.online.tracker import Tracker
 from monitor.options import Options
 
 MAGIC = b"chmn"
-VERSION = 4
+VERSION = 5
+FIRST_IN_PARTS = 4  # earlier ones are replayed
 HEADER = struct.Struct("<4sHH")  # magic, version, length of the options
 CHECKSUM = struct.Struct("<I")
 
@@ -33,7 +34,7 @@ def dump(tracker: Tracker) -> bytes:
     return body + CHECKSUM.pack(zlib.crc32(body))
 
 
-def load(data: bytes) -> Tracker:
+def load(data: bytes | memoryview) -> Tracker:
     if not isinstance(data, bytes | bytearray | memoryview):
         raise TypeError(f"saved state must be bytes, not {type(data).__name__}")
     data = bytes(data)
@@ -48,9 +49,9 @@ def load(data: bytes) -> Tracker:
     try:
         options = _read_options(data[HEADER.size : HEADER.size + length])
         parts = body[HEADER.size + length :]
-        if version < VERSION:
+        if version < FIRST_IN_PARTS:
             return replay(read_record(version, parts), options)
-        state.read(tracker := Tracker(options), Reader(runs(parts)))
+        state.read(tracker := Tracker(options), Reader(runs(parts)), version)
     except (ValueError, TypeError, ArithmeticError, IndexError, RecursionError) as error:
         raise StateError(f"the saved state is inconsistent: {error!r}") from None
     return tracker

@@ -17,9 +17,11 @@ def write(tracker: Tracker, out: Writer) -> None:
         part.save(out)
     if tracker.upkeep.has_fitted:
         stream.reference.save(out)
+    out.arrays(stream.precedent.means)
+    out.numbers(baseline.signedness)
 
 
-def read(tracker: Tracker, saved: Reader) -> None:
+def read(tracker: Tracker, saved: Reader, version: int) -> None:
     stream, baseline = tracker.stream, tracker.baseline
     saved.parts(*_parts(tracker))
     stream.buffer.refill(saved.floats())
@@ -34,6 +36,12 @@ def read(tracker: Tracker, saved: Reader) -> None:
     _check(tracker)
     stream.windows.schedule()
     stream.precedent.sum_up()
+    if version > 4:
+        saved.into(stream.precedent.means)
+        (baseline.signedness,) = saved.numbers()
+    else:
+        stream.precedent.guess_means()
+        baseline.signedness = stream.seen * (1 if baseline.lowest < 0 else -1)
     stream.configure(tracker.options)
 
 

@@ -94,11 +94,11 @@ class Election:
         return max(evidence, as_way_back(self.moves, self.home), ceiling * sureness(self.moves))
 
     def as_plain_fault(self, baseline: Baseline, position: int) -> float:
-        level = baseline.on(baseline.now, position - 2)
+        level = baseline.lately(position)
         if not (baseline.is_positive(level) and sureness(self.moves)):
             return 0.0
         if self.moves.sign < 0:
-            return as_outage(self.moves, level)
+            return as_outage(self.moves, level) * baseline.is_on_time(level, position - 2)
         limit = surge_limit(self.moves, baseline, level)
         self.is_close |= self.windows.median() > limit
         return self.windows.least() / limit  # bursts are common, so it must hold a little longer

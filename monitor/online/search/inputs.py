@@ -3,7 +3,7 @@
 import cython
 
 if not cython.compiled:
-    from math import fabs, log
+    from math import fabs, isnan, log
 
     from monitor.online.baseline.baseline import Baseline
     from monitor.online.penalty.fitted import Network
@@ -11,14 +11,19 @@ if not cython.compiled:
         AWAY,
         BEND,
         HIGH,
+        MEANS,
         MOVE,
         RANKS,
+        RECENT_MOVE,
         RECORD,
         TYPICAL,
+        USUAL_MOVE,
         Precedent,
     )
     from monitor.online.search.moves import MoveSearch
     from monitor.online.windows import Split, Windows
+
+NEAR = 3  # slots on either side, which count as the same time of day
 
 
 def put_inputs(network: Network, moves: MoveSearch, position: int) -> None:
@@ -28,6 +33,8 @@ def put_inputs(network: Network, moves: MoveSearch, position: int) -> None:
     put_surroundings(network, moves, moves.split, moves.windows)
     put_series(network, moves, moves.baseline, position)
     put_timing(network, moves.split, moves.windows, moves.precedent.density, position)
+    put_means(network, moves)
+    put_echoes(network, moves, moves.baseline)
 
 
 def put_sizes(network: Network, moves: MoveSearch) -> None:
@@ -98,3 +105,28 @@ def put_timing(
     ago = split.windows + split.back
     samples = windows.in_open(split.size) + ago * windows.sizes[split.size]
     network.put(log(density * (position - windows.starts[windows.row(split.size, ago)]) / samples))
+
+
+def put_means(network: Network, moves: MoveSearch) -> None:
+    """How far its moves and bends go on average: as a rule, and of late."""
+    move = moves.typical(MOVE, moves.sign < 0)
+    for which in range(MEANS):
+        network.put_ratio(3 * moves.mean(which), move)
+    network.put_ratio(
+        moves.precedent.means[RECENT_MOVE], moves.precedent.means[USUAL_MOVE] + moves.tiny
+    )
+
+
+def put_echoes(network: Network, moves: MoveSearch, baseline: Baseline) -> None:
+    """How far it had gone this way at about this time, a day ago and a week ago."""
+    unit = moves.typical(MOVE, moves.sign < 0) * baseline.now.scale * moves.split.move_spread
+    turn = int(baseline.calendar.turn / baseline.history.width + 0.5)
+    span = int(moves.split.span / baseline.history.width + 2)
+    for days in range(1, 8, 6):
+        furthest, near = 0.0, min(turn // 48, NEAR)
+        earlier = moves.sign * baseline.past_distance(days * turn + span + near)
+        for ago in range(days * turn - near, days * turn + near + 1):
+            distance = moves.sign * baseline.past_distance(ago)
+            furthest = distance if distance > furthest else furthest
+        network.put_ratio(furthest, unit)
+        network.put_ratio(0.0 if isnan(earlier) else furthest - earlier, unit)

@@ -6,12 +6,13 @@ if not cython.compiled:
     from math import fabs, log, sqrt
 
     from monitor.gaps import doubles
-    from monitor.online.baseline.baseline import Baseline
+    from monitor.online.baseline.baseline import MOSTLY, Baseline
     from monitor.online.penalty.precedent import (
         AWAY,
         BEND,
         FIGURES,
         HIGH,
+        MEANS,
         MOVE,
         NOISE,
         RECORD,
@@ -21,10 +22,10 @@ if not cython.compiled:
     from monitor.online.windows import Split, Windows
 
 MOST_WINDOWS = 5  # in a last segment, which leaves twice as many before it
-LEAST_GAIN = 1.1  # times a typical day's, below which no penalty is worked out
+LEAST_GAIN = 1.25  # times a typical day's, below which no penalty is worked out
+DEEP = 0.5  # of the level
 FEWEST_ROWS = 3  # of precedent
 TRIED = 6  # times a span, which a series must be known for
-MOSTLY = 0.4  # of the steps being 0
 FURTHER = 0.25  # of the way that a series has gone, which stands in for a typical day's move
 FEWEST_ROUGH = 12  # samples, to tell their roughness
 ECHO, FADING = 24, 0.9  # every so many samples, the memory of recent moves fades by this
@@ -52,10 +53,11 @@ class MoveSearch:
 
     def set_floors(self, gone: float, level: float) -> None:
         """A series that is at a low `level` moves by less."""
-        scale, spikes = self.baseline.now.scale, self.precedent.spikes
-        wild = self.precedent.rank(TYPICAL, spikes) + self.precedent.rank(TYPICAL, spikes + 1)
-        self.rounding = self.baseline.resolution() + 0.02 * self.baseline.now.step
-        self.tiny = self.baseline.resolution() / scale + 0.01 * wild
+        scale = self.baseline.now.scale
+        self.rounding = (
+            self.baseline.resolution() + (0.005 + self.baseline.now.ties) * self.baseline.now.step
+        )
+        self.tiny = self.baseline.resolution() / scale + 0.01 * self.precedent.leap()
         self.has_ties = self.baseline.now.ties > MOSTLY
         self.gone = gone = gone if gone > self.reach_now() else 0.0
         room = min(gone, level) if level > -0.05 * gone else gone
@@ -87,11 +89,8 @@ class MoveSearch:
         if self.windows.buffered(size) < windows:
             return False
         self.measure(size, windows)
-        if not span:
-            self.remember()
-            level = self.baseline.now.level + self.baseline.now.gain * self.baseline.season
-            if self.split.after < 0 < level:
-                self.note(self.precedent.falls, min(-self.split.after / level, 2.0))
+        self.precedent.note_means(span, self.move, self.bend)
+        has_fallen = not span and self.note_briefest()
         column = 2 * FIGURES * span
         is_large = self.note(column, self.move)
         is_large |= self.note(column + 2 * AWAY, self.away)
@@ -101,13 +100,21 @@ class MoveSearch:
             is_large = max(fabs(self.move), fabs(self.away), fabs(self.bend)) > least
         if self.split.span >= FEWEST_ROUGH and self.note(column + 2 * NOISE, self.roughening):
             is_large |= fabs(self.roughening) > 0.5
-        return is_large
+        return is_large or has_fallen
 
     def note(self, rises: int, figure: float) -> bool:
         """Keep a figure in the column for `rises`, or the next. True if it is past typical."""
         column, size = rises + (figure < 0), fabs(figure)
         self.precedent.table[column] = max(self.precedent.table[column], size)
         return size > LEAST_GAIN * self.precedent.ranks[column]
+
+    def note_briefest(self) -> bool:
+        """True if the smallest window lies far lower than on a typical day."""
+        self.remember()
+        if not self.split.after < 0 < (level := self.level()):
+            return False
+        share = min(-self.split.after / level, 2.0)
+        return self.note(self.precedent.falls, share) and share > DEEP
 
     def remember(self) -> None:
         """A move counts as recent once it is an echo or two old, so it cannot excuse itself."""
@@ -137,10 +144,15 @@ class MoveSearch:
                     self.figure, self.sign = figure, -1 if value < 0 else 1
             if (evidence := self.weigh_roughness()) > self.rough_evidence:
                 self.rough_evidence, self.rough_windows = evidence, windows
-        if most > LEAST_GAIN:
-            self.measure(size, best)
-            self.find_span()
-        return most > LEAST_GAIN
+        # A deep fall must reach the ceiling, however wild the series' past.
+        if not most > (0.0 if -self.windows.median() > DEEP * self.level() > 0 else LEAST_GAIN):
+            return False
+        self.measure(size, best)
+        self.find_span()
+        return True
+
+    def level(self) -> float:
+        return self.baseline.now.level + self.baseline.now.gain * self.baseline.season
 
     def shift(self) -> float:
         """The size of the move, in the data's units."""
@@ -167,6 +179,11 @@ class MoveSearch:
     def past(self, rank: int, figure: int, is_fall: bool) -> float:
         low = self.precedent.rank(rank, self.precedent.column(self.shorter, figure, is_fall))
         high = self.precedent.rank(rank, self.precedent.column(self.shorter + 1, figure, is_fall))
+        return low + self.longer_share * (high - low)
+
+    def mean(self, which: int) -> float:
+        low = self.precedent.means[MEANS * self.shorter + which]
+        high = self.precedent.means[MEANS * (self.shorter + 1) + which]
         return low + self.longer_share * (high - low)
 
     def typical(self, figure: int, is_fall: bool) -> float:

@@ -154,12 +154,19 @@ def test_a_brief_excursion_and_a_drift_back_resolve(way_back):
     assert set(turns) == {OPENED, RESOLVED}
 
 
-@pytest.mark.parametrize("left", [15, -40])
+@pytest.mark.parametrize("left", [15, -20])
 def test_half_a_recovery_or_a_swing_to_the_other_side_is_none(left):
     values = pods(1, 700)
     values[0, 500:560] += 30
     values[0, 560:] += left
     assert story(turns_of(values)) == [OPENED]
+
+
+def test_a_stop_after_a_surge_pages_again():
+    values = pods(1, 700)
+    values[0, 500:560] += 30
+    values[0, 560:] = 0
+    assert story(turns_of(values)) == [OPENED, (1, "opened")]
 
 
 def test_one_pod_that_stays_away_keeps_the_incident_from_resolving():

@@ -41,12 +41,12 @@ def test_a_success_rate_of_nearly_all_is_as_quiet_as_the_dial_says():
         total = rng.poisson(2300 + 2000 * np.sin(2 * np.pi * np.arange(100_000) / DAY))
         return rng.binomial(total, 0.9998) / total
 
-    assert np.mean([len(changes) for changes in runs(rates, SEEDS, day=DAY)]) <= 2
+    assert np.mean([len(changes) for changes in runs(rates, SEEDS, day=DAY)]) <= 1
 
 
 def test_a_rolling_maximum_of_steady_noise_is_as_quiet_as_the_dial_says():
     outcomes = runs(lambda rng: rolling(rng.normal(size=300_020), 20, np.max)[20:], range(10))
-    assert np.mean([len(changes) for changes in outcomes]) / 3 <= 2
+    assert np.mean([len(changes) for changes in outcomes]) / 3 <= 1
 
 
 def test_a_leak_is_reported_once_as_soon_as_it_adds_up_to_the_least_change():

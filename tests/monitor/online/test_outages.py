@@ -156,6 +156,44 @@ def test_an_enormous_excursion_does_not_round_away_the_step_after_it():
     assert share(found_once(changes, 6000) for changes in outcomes) >= 0.9
 
 
+@pytest.mark.parametrize("factor", [0, 0.3, 5])
+@pytest.mark.parametrize("ago", [20, 300, 1500])
+@pytest.mark.parametrize("wild", [1e9, -9999])
+def test_a_wild_reading_does_not_hide_the_fault_after_it(wild, ago, factor):
+    def draw(rng):
+        y = daily(rng, 9015) * (1 + (factor - 1) * after(9000, 9015))
+        y[9000 - ago : 9002 - ago] = wild
+        return y
+
+    outcomes = runs(draw, SEEDS, 9000, day=DAY)
+    assert share(bool(c) and is_move(c[0], factor - 1) for c in outcomes) >= 0.95
+
+
+def test_a_frozen_reading_is_not_back_to_normal_when_the_cycle_passes_it():
+    def draw(rng):
+        y = daily(rng, 10 * DAY)
+        return np.where(after(9 * DAY, 10 * DAY), y[9 * DAY], y)
+
+    assert not any(c.is_return for found in runs(draw, SEEDS, 9 * DAY + 9, day=DAY) for c in found)
+
+
+def test_the_first_outage_of_a_service_that_has_gone_live_is_no_return():
+    is_up = np.repeat([0, 1, 0], [9000, 2000, 15])
+    outcomes = runs(lambda rng: daily(rng, len(is_up)) * is_up, SEEDS, 11_000, day=DAY)
+    assert share(bool(c) and is_move(c[0], -1) and not c[0].is_return for c in outcomes) >= 0.95
+
+
+def test_a_weekend_is_no_excuse_for_an_outage_as_it_begins():
+    time = np.arange(17 * 288) / 288
+    weekend = 1 - 0.4 * np.interp((time - 2) % 7, [0, 0.1, 1.9, 2], [0, 1, 1, 0])
+    at = 16 * 288 + 40
+
+    def draw(rng):
+        return steady(rng, at + 12) * weekend[: at + 12] * (1 - 0.6 * after(at, at + 12))
+
+    assert share(map(bool, runs(draw, SEEDS, at, day=288, period=0))) >= 0.95
+
+
 def test_a_lasting_step_is_not_told_again_while_a_young_memory_learns_it():
     def alerts(seed):
         m, rng = Monitor(), np.random.default_rng(seed)

@@ -27,7 +27,7 @@ def sealed(body):
     return body + struct.pack("<I", zlib.crc32(body))
 
 
-@pytest.mark.parametrize("version", [1, 2, 3, 4])
+@pytest.mark.parametrize("version", [1, 2, 3, 4, 5])
 def test_every_released_format_opens_whole(version):
     m = Monitor.from_bytes((HERE / f"monitor-{version}.state").read_bytes())
     assert (m.position, m.period, m.warming_up) == (700, 24, False)

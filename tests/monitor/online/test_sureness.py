@@ -16,7 +16,7 @@ from monitor import Monitor
 from tests.monitor.online.helpers import share, watch
 from tests.support.finished_series import after
 from tests.support.service_metrics import METRICS, request_rate, rolling, worst_latency
-from tests.training.examples import listen
+from tests.training.examples import INPUTS, listen
 from tests.training.fit import SIZES, scores
 
 DAY = 288
@@ -136,7 +136,9 @@ def test_the_fitted_score_grows_without_bound_with_each_size_of_a_move():
     weights, inputs = np.array(WEIGHTS), rows[:, 2:].astype(float)
     assert len(inputs) > 100
     for size in range(SIZES):
-        grown = [scores(weights, inputs + by * (np.arange(40) == size)) for by in (0, 0.5, 2, 30)]
+        grown = [
+            scores(weights, inputs + by * (np.arange(INPUTS) == size)) for by in (0, 0.5, 2, 30)
+        ]
         assert np.all(np.diff(grown, axis=0) >= -1e-9)
         assert np.all(grown[-1] > 0)
 
