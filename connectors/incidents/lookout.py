@@ -72,7 +72,7 @@ class Lookout:
                 if each.is_over(monitor) or each.is_undone_by(move, change, monitor)
             )
         over = None if move.is_brief else next(ended, None)
-        is_home = change.is_return or (over is not None and _comes_back(over, move))
+        is_home = change.is_return or (over is not None and over.is_turned_by(move))
         if self.trace is not None:
             self.trace.note(move, is_home)
         has_landed = over and (over.figure == "absent" or self._is_usual(change.after.level, over))
@@ -181,7 +181,3 @@ class Lookout:
             is_brief=is_spike or not name,
             is_at_rest=bool(name) and self._is_resting_level(change.after.level),
         )
-
-
-def _comes_back(trip: Trip, move: Departure) -> bool:
-    return trip.figure == move.movement.name and (move.movement.direction == "up") != (trip.way > 0)

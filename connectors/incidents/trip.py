@@ -53,6 +53,12 @@ class Trip:
         way = min(abs(self.way), abs(self.home)) if self.way < 0 < self.home else abs(self.way)
         return self.figure == "level" and abs(monitor.level() - self.home) < NEAR * way
 
+    def is_turned_by(self, move: Departure) -> bool:
+        """Whether the move is a way home from it. To undo a recovery is new trouble."""
+        is_recovery = self.figure == "level" and abs(self.start + self.way) < abs(self.start)
+        is_opposite = (move.movement.direction == "up") != (self.way > 0)
+        return self.figure == move.movement.name and is_opposite and not is_recovery
+
     def is_undone_by(self, move: Departure, change: Change, monitor: Monitor) -> bool:
         """A second step can be taken back while the episode of the first goes on."""
         figure, before, after, _ = move.movement

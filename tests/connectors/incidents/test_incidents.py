@@ -169,6 +169,14 @@ def test_a_stop_after_a_surge_pages_again():
     assert story(turns_of(values)) == [OPENED, (1, "opened")]
 
 
+def test_a_stop_after_half_a_recovery_pages_again():
+    values = pods(1, 1200)
+    values[0, 500:] *= np.repeat([0.15, 0.6, 0], [200, 200, 300])
+    turns = turns_of(values)
+    assert [sample(turn.time) // 100 for turn in turns if turn.status == "opened"] == [5, 9]
+    assert all(turn.status != "resolved" for turn in turns)
+
+
 def test_one_pod_that_stays_away_keeps_the_incident_from_resolving():
     values = pods(5, 900)
     values[:4, 500:560] += 20
