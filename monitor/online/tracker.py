@@ -125,7 +125,8 @@ class Tracker:
         self._begin(finding.settled, after.level - baseline.on(baseline.now, at), noise)
         if is_return:
             return self.teller.homecoming(change, finding.best - episode.start < BRIEF)
-        return self.teller.departure(change, left, is_sequel) or self._review(after.level, at)
+        level = baseline.within_seen(baseline.on(baseline.now, now - 1))
+        return self.teller.departure(change, left, is_sequel) or self._review(level)
 
     def _begin(self, start: int, origin: float, noise: float = 0.0) -> None:
         count = count_present(self.stream.buffer.last(self.stream.position - start))
@@ -143,14 +144,13 @@ class Tracker:
         if self.episode.has_faded():
             return self._fade(level, last)
         self.episode.look()
-        return self._review(level, last) if self.baseline.is_away() else None
+        return self._review(level) if self.baseline.is_away() else None
 
-    def _review(self, level: float, at: int) -> Change | None:
+    def _review(self, level: float) -> Change | None:
+        at = self.stream.position - 1
         usual = self.baseline.within_seen(self.episode.usual(at))
         noise = self.stream.moves.reach_now() * self.baseline.now.scale
-        return self.teller.review(
-            self.stream.position - 1, level, usual, noise, self.last_move.is_ramp
-        )
+        return self.teller.review(at, level, usual, noise, self.last_move.is_ramp)
 
     def _fade(self, level: float, at: int) -> Change | None:
         """A return that came too slowly for a vote."""

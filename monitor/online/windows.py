@@ -179,6 +179,8 @@ class Windows:
         """Measure from a baseline that is so much higher."""
         self.last, self.second, self.third = self.last - rise, self.second - rise, self.third - rise
         self.fourth -= rise
+        if self.origin:  # otherwise the regime began on the baseline, wherever that is found to be
+            self.origin -= rise
         self.pending[LEVEL] -= rise * self.pending_count
         for size in range(self.count):
             passed_on = self.in_open(size) - self.pending_count

@@ -5,7 +5,7 @@ from scipy.special import expit
 
 from tests.training.examples import INPUTS
 
-SIZES, UNITS, LOWERING = 3, 32, 16
+SIZES, UNITS, LOWERING = 3, 24, 12
 LEAST_STEEPNESS = 2.5
 STEPS, BATCH, RATE, DECAY = 1000, 1024, 0.007, 1.3e-4
 HOPELESS = 0.03  # some faults cannot be seen and some calm is not, so no one bag may cost much
@@ -26,17 +26,24 @@ def cost(bag):
 
 def unpack(weights):
     """Each input's weight in each unit, the units' biases, their weights in the score, its bias."""
-    table = weights[:-1].reshape(INPUTS + 2, UNITS)
+    table = weights[:-1].reshape(INPUTS + 2, -1)
     return table[:INPUTS], table[INPUTS], table[INPUTS + 1], weights[-1]
 
 
-def first_guess():
+def first_guess(seed=0):
     """About: a move that is three times a typical day's."""
-    weights = np.random.default_rng(0).normal(0, 0.08, (INPUTS + 2) * UNITS + 1)
+    weights = np.random.default_rng(seed).normal(0, 0.08, (INPUTS + 2) * UNITS + 1)
     weights[-1] = -3.0
     keep_monotone(weights)
     unpack(weights)[2][:] = np.where(np.arange(UNITS) < UNITS - LOWERING, 0.05, -0.05)
     return weights
+
+
+def averaged(fits):
+    """One wide network, whose score is the mean of theirs."""
+    table = np.hstack([weights[:-1].reshape(INPUTS + 2, UNITS) for weights in fits])
+    table[INPUTS + 1] /= len(fits)
+    return np.append(table, np.mean([weights[-1] for weights in fits]))
 
 
 def scores(weights, inputs):
@@ -111,9 +118,9 @@ def gradient(weights, inputs, signs, floors, counts):
     return np.concatenate(parts)
 
 
-def fit(weights, examples, rounds):
+def fit(examples, rounds, seed):
     """Adam, on the rows that decide, which are chosen again in each round."""
-    rng, weights = np.random.default_rng(0), weights.copy()
+    rng, weights = np.random.default_rng(seed), first_guess(seed)
     mean, square = np.zeros_like(weights), np.full_like(weights, 1e-4)
     for turn in range(rounds):
         rows = examples.deciding(weights)

@@ -1,7 +1,7 @@
 cimport cython
 from libc.math cimport INFINITY, fabs, isnan
 
-from monitor.gaps cimport block_means, centre, count_present, doubles, in_order, mean
+from monitor.gaps cimport block_means, centre, count_present, doubles, in_order, mean, spread
 from monitor.online.baseline.calendar cimport Calendar
 from monitor.online.baseline.cycle cimport Cycle
 from monitor.online.baseline.history cimport History
@@ -43,7 +43,7 @@ cdef class Baseline:
     cpdef double[::1] adjusted(self, Py_ssize_t count, long long position)
     @cython.locals(values="double[::1]", seasons="double[::1]", block=Py_ssize_t, newest=double, spacing=double)
     cdef void follow(self, Line line, long long span, long long position, bint may_regain)
-    @cython.locals(moment=double, leverage=double)
+    @cython.locals(moment=double, leverage=double, is_frozen=bint)
     cdef void regain(self, double[::1] values, double[::1] seasons, double doubt)
     cdef double likely_gain(self, double level, double season) noexcept
     @cython.locals(at=Py_ssize_t, step=double, total=double, count=double, ties=double, cap=double, largest=double)

@@ -8,7 +8,7 @@ if not cython.compiled:
     from math import fabs, isnan
     from math import inf as INFINITY
 
-    from monitor.gaps import block_means, centre, count_present, doubles, in_order, mean
+    from monitor.gaps import block_means, centre, count_present, doubles, in_order, mean, spread
     from monitor.online.baseline.calendar import Calendar
     from monitor.online.buffer import SlidingBuffer
 
@@ -149,7 +149,8 @@ class Baseline:
     def regain(self, values: Values, seasons: Values, doubt: float) -> None:
         """A ridge regression on the cycle, which leans on `likely_gain` until that has swung."""
         level, season, size = mean(values), mean(seasons), self.cycle.size
-        gain = self.likely_gain(level, season)
+        is_frozen = not (spread(values) or self.usual.ties)
+        gain = 0.0 if is_frozen else self.likely_gain(level, season)
         moment = leverage = 0.0
         for at in range(len(values)):
             if not isnan(values[at]):

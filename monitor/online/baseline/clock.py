@@ -33,13 +33,16 @@ def follow_clock(upkeep: Upkeep) -> bool:
     seen = np.clip(values[places], -1e9 * cycle.size, 1e9 * cycle.size) / cycle.size
     on_time = seasons(0)
     errors = np.square(seen - on_time)
+    # On a slope a leak also looks like another hour, but a straight line explains that.
+    line = np.polyval(np.polyfit(places, seen - on_time, 1), places)
+    unexplained = np.square(seen - on_time - line).sum()
     for late in (hour, -hour):
         shifted = seasons(late)
         left = np.square(seen - shifted)
         # A job that has merely not come fits a later hour too, but shows nothing of it.
         has_shown = np.ptp(shifted) > np.ptp(on_time) / 2
         is_explained = left[:3].sum() < BETTER * errors[:3].sum()
-        if has_shown and is_explained and left.sum() < BETTER * errors.sum():
+        if has_shown and is_explained and left.sum() < BETTER * unexplained:
             baseline.set_back(late, now)
             cycle.seek(now)
             upkeep.begin(now - 1, 1, 0.0, upkeep.jolt)

@@ -59,11 +59,14 @@ class Episode:
             was, is_now = apart(finding.before, self.origin), apart(finding.after, self.origin)
             return is_within and is_now < NEARER * was
         if is_within:
-            return abs(after - usual) < NEARER * abs(before - usual)
+            has_crossed = same_way(usual - before, after - usual) and self.is_plain()
+            return has_crossed or abs(after - usual) < NEARER * abs(before - usual)
         return abs(after - usual) < HOME * min(abs(before - usual), abs(usual))
 
     def is_plain(self) -> bool:
-        return abs(self.far) >= PLAIN * self.stream.moves.reach_now()
+        usual = self.usual(self.start)
+        has_halved = self.baseline.is_positive(usual) and self.far < -usual / 2
+        return has_halved or abs(self.far) >= PLAIN * self.stream.moves.reach_now()
 
     def has_faded(self) -> bool:
         """Whether a move has come back too slowly for a vote."""

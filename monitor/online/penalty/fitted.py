@@ -16,7 +16,7 @@ if not cython.compiled:
 
 SIZES = 3
 INPUTS = 49
-UNITS = 32
+UNITS = 96
 LEAST_INPUT = -4.0
 MOST_INPUT = 4.0  # but for the sizes: further out, the fit has seen too few to know
 LEAST_STEEPNESS = 2.5  # what the score surely gains as a move grows e times

@@ -14,7 +14,7 @@ from monitor.gaps import count_present, nth_present, spread
 from monitor.inputs import Floats
 from monitor.online.report.edges import exact_edge
 from monitor.online.report.locate import is_drift, locate
-from monitor.online.report.step import Step, read_rise
+from monitor.online.report.step import PLAIN, Step, read_rise
 from monitor.online.upkeep import Upkeep
 
 MIN_BEFORE = 12
@@ -64,8 +64,10 @@ class Recent:
         model = self._model_before(cuts[1])
         noise, rise = model.noise or step.noise, step.after - step.before
         roughness = spread(np.diff(later)) / math.sqrt(2) if len(later) > 4 else noise
-        is_flat = noise <= model.resolution and step.best >= MIN_BEFORE // 2
-        was_flat = self.stream.watching and not self.stream.baseline.now.step
+        # The ramp of a clear step out of a constant would pass for its new level and noise.
+        is_ramp = step.settled > step.best and rise > PLAIN * roughness
+        is_flat = noise <= model.resolution and step.best >= MIN_BEFORE // 2 and not is_ramp
+        was_flat = self.stream.watching and not (self.stream.baseline.now.step or is_ramp)
         if was_flat and (edge := exact_edge(self.values, cuts[1])):
             return self._described(edge)
         if is_flat or (roughness > 2.5 * step.noise and rise < roughness and step.best):

@@ -25,8 +25,9 @@ def read(upkeep: Upkeep, vote: Vote) -> Finding | None:
     needs_ranks = vote.is_by_scores or (stream.moves.has_ties and stream.watching)
     is_hourly = 0 < stream.baseline.calendar.day <= 24
     is_spike = bool(step and step.moved < SHORTEST - is_hourly)
-    if step and (step.is_plain or not needs_ranks or (is_spike and vote.sign)):
-        stream.contested = is_spike or (step.is_ongoing and stream.windows.last_step > 0)
+    is_ongoing = bool(step and step.is_ongoing and stream.windows.last_step > 0)
+    if step and (step.is_plain or not needs_ranks or (vote.sign and (is_spike or is_ongoing))):
+        stream.contested = is_spike or is_ongoing
         return None if stream.contested else recent.from_step(step, sign)
     if not (step or vote.is_by_scores):
         if vote.shift > WILD * stream.moves.reach_now():  # it would drag the large sizes for days
@@ -50,7 +51,10 @@ def _is_wander(upkeep: Upkeep, finding: Finding) -> bool:
 
 
 def _step(recent: Recent, vote: Vote, sign: int) -> Step | None:
-    """None where only a spike has dragged a window's mean."""
-    step = recent.step(vote.reach, sign, vote.is_far)
+    """None where only a spike has dragged a window's mean. A plain step needs no more proof."""
+    step = recent.step(vote.reach, sign, False)
+    if step and step.is_plain:
+        return step
+    step = recent.step(vote.reach, sign, True) if vote.is_far else step
     is_borne_out = step and (recent.slope or step.after - step.before >= BORNE_OUT * vote.shift)
     return step if is_borne_out else None

@@ -63,13 +63,11 @@ def read_rise(values: Floats, reach: int, origin: float, is_far: bool) -> Step |
     if is_overtaken and min(len(later), reach) > 2 * RAMP:  # a sudden step ends a slow rise
         return read_rise(values, 2 * RAMP, origin, False)
     moved = int(np.count_nonzero(later > (before + max(after, median(later))) / 2))
-    is_plain = rise > PLAIN * noise and moved >= 0.9 * len(later)
+    is_plain = rise > PLAIN * noise and moved + min(settled - cut, 2) >= 0.9 * len(later)
     rises = len(last_steps) == 2 and bool(last_steps.min() > max(noise, 0.08 * rise))
-    rests = len(later) > 1 and bool(last_steps[-1] < 0.06 * rise + 2 * noise)
-    is_ongoing, has_stopped = (
-        rises and len(values) - best < RAMP,
-        is_plain and rests and settled - best < RAMP,
-    )
+    rests = len(later) > 1 and bool(last_steps[-1] < 0.06 * rise + 2 * jitter)
+    is_ongoing = rises and len(values) - best < RAMP
+    has_stopped = is_plain and moved >= 0.9 * len(later) and rests and settled - best < RAMP
     earliest, latest = _credible(gains, max(noise, (top - before) / 20))
     cuts = min(first + earliest, best), best, max(first + latest, best)
     return Step(*cuts, settled, before, after, noise, moved, is_plain, is_ongoing, has_stopped)

@@ -208,7 +208,10 @@ class MoveSearch:
         if self.has_ties or self.split.rough_before <= self.rounding:
             return 0.0  # among ties, any run of steps is infinitely rougher
         record = self.past(RECORD, NOISE, self.roughening < 0)
-        if self.baseline.is_away() and self.windows.taken < 2 * self.precedent.length:
+        wait = 2.0 * self.precedent.length
+        if self.split.rough_after <= self.rounding:  # it has frozen
+            wait = min(wait, TRIED * self.split.span)
+        if self.baseline.is_away() and self.windows.taken < wait:
             return 0.0  # a new regime may be rough in a new way
         doubt = 1 + 200.0 / (self.precedent.samples() + 1)
         return _log_ratio(fabs(self.roughening)) / (doubt * (1.2 * _log_ratio(record) + log(2.0)))

@@ -276,3 +276,40 @@ def test_a_larger_move_is_a_greater_surprise():
         return np.median([changes[0].surprise for changes in outcomes])
 
     assert 1 <= surprise(8) < 1.5 < surprise(60) < surprise(600) / 5
+
+
+def test_a_step_is_reported_though_the_series_had_drifted_further_before():
+    at = 8 * DAY
+
+    def draw(rng):
+        y = daily(rng, at + 100) * (1 - 0.9 * after(at - 900, at + 100))
+        return y * (1 - 0.4 * ramp(at - 800, 700, at + 100)) * (1 - 0.7 * after(at, at + 100))
+
+    assert share(bool(c) and c[0].detected_at < at + 15 for c in runs(draw, SEEDS, at)) >= 0.9
+
+
+def heap(rng, n):
+    """It fills with the load, and is collected when full."""
+    return 300 + (rng.gamma(8, 0.03, n) * daily(rng, n)).cumsum() % 500
+
+
+@pytest.mark.parametrize("length", [20, 600])
+@pytest.mark.parametrize("window", [1, 5])
+@pytest.mark.parametrize("factor", [0, 0.3])
+@pytest.mark.parametrize("draw", [steady, daily, heap])
+def test_an_outage_is_one_alert_and_one_return(draw, factor, window, length):
+    at, n = 6000, 6000 + length + 300
+    is_down = rolling(1.0 * after(at, n) - after(at + length, n), window)
+    outcomes = runs(lambda rng: draw(rng, n) * (1 + (factor - 1) * is_down), SEEDS, at)
+    assert share([each.is_return for each in c] == [False, True] for c in outcomes) >= 0.8
+
+
+def test_a_leak_is_not_taken_for_a_change_of_the_clock():
+    at, n = 9 * DAY, 11 * DAY
+
+    def first_alert(seed):
+        y = daily(np.random.default_rng(seed), n) * (1 + 2 * ramp(at, 2 * DAY, n))
+        return next(c for c in watch(y, DAY, min_change="25%") if c.detected_at >= at)
+
+    alerts = list(map(first_alert, range(150)))
+    assert all(is_move(each, 1) and not each.is_return for each in alerts)
