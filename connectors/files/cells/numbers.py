@@ -172,6 +172,9 @@ class NumberColumn:
 
     def _find_decimal(self, cells: list[str]) -> str | None:
         marked = [cell for cell in cells if "." in cell or "," in cell][:_CELLS_JUDGED]
+        joined = "\n".join(marked)
+        if self._likely_decimal == "." and "," not in joined and _as_json(joined) is not None:
+            return "."  # what the votes would say, far sooner
         numbers = [parts["digits"] for parts in map(_parts, marked) if parts]
         votes = Counter(map(_marks, numbers))
         if votes["."] or votes[","]:
