@@ -54,7 +54,7 @@ SHORTFALLS = {
     "a_constant_that_starts_to_move_alerts_once": "80%, for 90%",
     "a_metric_that_grows_jittery_is_reported_within_30_samples": "80%, for 90%",
     "a_change_is_found_soon_once_in_its_range_and_by_its_kind": {
-        "AR(1) 0 to 0.6": "0.11 further alerts, for 0.1"
+        "AR(1) 0 to 0.6": "11% are told twice, for 10%"
     },
     # False alerts.
     "at_most_two_false_alarms_in_100_000": {

@@ -49,7 +49,7 @@ class Changemon:
 
 
 def main():
-    fetch_jars(JARS, *ARTIFACTS)
+    fetch_jars(JARS, *ARTIFACTS, without=["randomcutforest-testutils"])
     command = [
         "java",
         "-XX:+UseSerialGC",

@@ -93,7 +93,8 @@ def measure(days):
 
 
 def main():
-    short, long = map(measure, DAYS)
+    with redirect_stdout(io.StringIO()):  # of the server's log
+        short, long = map(measure, DAYS)
     rows = [
         [
             name,
