@@ -32,6 +32,7 @@ _ENTITIES = _set(
 )
 _AMBIGUOUS_ENTITIES = _set("label cpu gpu disk queue request")
 _REVISIONS = _set("commit sha hash rev revision changeset build version release run pipeline")
+_SUMMARIES = {"total", "totals", "subtotal", "grand total", "sum", "average", "mean"}
 _DURATIONS = {"duration", "runtime", "latency", "took", "length", "wait", "avg", "average", "mean"}
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+|[^\W\d_]+")
 
@@ -145,6 +146,11 @@ def is_revision(name: str) -> bool:
     """
     parts = set(words(name)) - {"git", "short", "head", "id", "number", "no", "name"}
     return bool(parts) and parts <= _REVISIONS
+
+
+def is_summary(label: str) -> bool:
+    """Whether a row with this label sums up the others."""
+    return label.strip(" :").casefold() in _SUMMARIES
 
 
 def is_row_number(name: str) -> bool:

@@ -1,6 +1,7 @@
 """Turns the cells of one table into samples of named series."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from connectors.errors import InputError
 from connectors.files.cells import names
@@ -41,6 +42,7 @@ class Sampler:
         self._constant = {name: head.columns[name][0] for name in roles.constant}
         self._by_key: dict[str, dict[str, int]] = {}  # series' numbers, by column and key
         self._era = catalogue.era
+        self._row_names = _row_names(head, roles)
         self.metrics: dict[str, NumberColumn] = {}
         for name in head.columns:
             if name in roles.metrics or name in roles.empty:
@@ -56,7 +58,7 @@ class Sampler:
         rows = len(table.lines)
         self._notices.rows += rows
         times = self.time.read(table) if self.time else np.full(rows, np.nan)
-        left_out = np.isnan(times) & (self.time is not None)
+        left_out = np.isnan(times) if self.time else self._summaries(table)
         keys = self._keys(table)
         series = np.empty((rows, len(metrics)), np.int64)
         values = np.empty(series.shape)
@@ -78,6 +80,16 @@ class Sampler:
         lines, times = (np.repeat(array, len(metrics)) for array in (table.lines, times))
         samples = Samples(lines, series.ravel(), times, values.ravel())
         return samples if series.min() >= 0 else samples.take(samples.series >= 0)
+
+    def _summaries(self, table: Table) -> NDArray[np.bool_]:
+        """Where there are times, a row of totals is known by having none."""
+        if self._row_names is None:
+            return np.zeros(len(table.lines), bool)
+        is_summary = np.fromiter(map(names.is_summary, table.cells(self._row_names)), bool)
+        for line in table.lines[is_summary]:
+            cause = "this row sums up others, so it is left out"
+            self._notices.report(line, self._row_names, cause)
+        return is_summary
 
     def _cells(self, table: Table, metric: str) -> list[str]:
         if metric not in self.roles.units:
@@ -174,3 +186,10 @@ class Sampler:
 
     def _titled(self, name: str) -> str:
         return f"{self._heading.title}/{name}" if self._heading.title else name
+
+
+def _row_names(head: Table, roles: Roles) -> str | None:
+    """The first column, if its text names the rows and seldom says "total" or the like."""
+    name, cells = next(iter(head.columns.items()), ("", []))
+    is_text = head.heading.header and name not in (*roles.metrics, *roles.keys)
+    return name if is_text and 4 * sum(map(names.is_summary, cells)) < len(cells) else None

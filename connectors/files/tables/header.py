@@ -13,6 +13,7 @@ Row = list[str]
 _UNIT = re.compile(
     r"[\[(].*[\])]|[%°].?|[nuµm]?s|sec|min|[kmg]?b|k?(g|m|w|pa|hz)|bar|utc|units?|", re.I
 )
+_FAULTY_VALUE = re.compile(r"#[A-Z/0]+[!?]|[-+]?inf(inity)?|\D*\s\d+[.,]\d+", re.I)
 
 
 @lru_cache(maxsize=1024)
@@ -40,6 +41,10 @@ def find_header(rows: dict[int, Row], width: int) -> tuple[int | None, int]:
     def has_data(row: Row) -> bool:
         return any(is_data(row[column]) for column in typed if column < len(row))
 
+    def is_faulty(row: Row) -> bool:
+        cells = (row[column].strip() for column in typed if column < len(row))
+        return len(row) == width and all(map(_FAULTY_VALUE.fullmatch, cells))
+
     first = next(at for at, row in rows.items() if len(row) == width)
     if not typed or _is_numbered_by_pandas(full):
         return first, first + 1
@@ -51,7 +56,8 @@ def find_header(rows: dict[int, Row], width: int) -> tuple[int | None, int]:
         row = above[at]
         known = any(names.is_time(cell) or names.plain(cell) == names.VALUE for cell in row)
         named = len({cell.strip() for cell in row} - {""})
-        return len(row) > typed[-1], not has_data(row), not is_units(row), known, named, at
+        is_text = not (has_data(row) or is_faulty(row))
+        return len(row) > typed[-1], is_text, not is_units(row), known, named, at
 
     candidates = [at for at, row in above.items() if len(row) >= min(width - 1, typed[-1] + 1)]
     candidates = [at for at in candidates if len(above[at]) > 1 or width == 1]
@@ -60,7 +66,7 @@ def find_header(rows: dict[int, Row], width: int) -> tuple[int | None, int]:
         header = None  # a first row with an unreadable value
     for at, row in rows.items():  # rows before the first clean one may be data too
         under_header = header is not None and at > header
-        if under_header and (width == 1 or not above.get(at)):
+        if under_header and (width == 1 or not above.get(at) or is_faulty(row)):
             return header, at
         if at >= start or ((under_header or not header) and len(row) == width and has_data(row)):
             return header, at

@@ -97,3 +97,28 @@ def test_in_markdown_a_name_stays_text(changemon, saved):
     assert lines[0] == "**1 regression** in 2 benchmarks"
     assert lines[4].startswith("| `@team\\|<b>` | 1.0")
     assert f"| `{commit(30)}`: 1.0" in lines[4]
+
+
+def wide_history():
+    return ["commit,parse", *(f"{commit(n)},{1 + n % 3 / 100}" for n in range(40))]
+
+
+def test_a_row_of_totals_is_no_build(changemon, saved):
+    ran = changemon("gate", saved("\n".join([*wide_history(), "Total,40.39\n"])))
+    assert ran.status == 0
+    assert "line 42" in ran.err
+    assert "sums up others" in ran.err
+
+
+def test_a_column_that_always_says_mean_loses_no_row(changemon, saved):
+    rows = (f"mean,{1 + n % 3 / 100 + (n > 37)}\n" for n in range(40))
+    assert changemon("gate", saved("".join(["statistic,parse\n", *rows]))).status == 3
+
+
+@pytest.mark.parametrize("fault", ["#DIV/0!", "inf", "about 1.01"])
+def test_a_faulty_first_result_is_no_header(changemon, saved, fault):
+    header, *rows = wide_history()
+    lines = [header, f"{commit(-1)},{fault}", *rows, f"{commit(40)},2\n"]
+    ran = changemon("gate", saved("\n".join(lines)), "--format", "jsonl")
+    assert [found["series"] for found in ran.records] == ["parse"]
+    assert fault == "inf" or "line 2" in ran.err
