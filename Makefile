@@ -16,10 +16,10 @@ unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo demo-kafka test test-prometheus-3 test-producers lint bench train $(ORPHANS)
 
-# Installing mostly waits for downloads, so it runs beside the compiler.
-demo:
-	@$(MAKE) --no-print-directory --silent --jobs=2 .venv/installed .venv/compiled
-	$(BIN)/changemon demo
+# The demo is short enough for plain Python, so on a new clone it need not wait for the compiler.
+demo: .venv/installed $(wildcard .venv/compiled)
+	@PYTHONWARNINGS='ignore:changemon is running uncompiled' $(BIN)/changemon demo
+	@$(MAKE) --no-print-directory --silent .venv/compiled
 
 demo-kafka: .venv/dev-installed .venv/compiled
 	$(BIN)/python -m tests.support.kafka_demo
