@@ -13,7 +13,8 @@ Row = list[str]
 _UNIT = re.compile(
     r"[\[(].*[\])]|[%°].?|[nuµm]?s|sec|min|[kmg]?b|k?(g|m|w|pa|hz)|bar|utc|units?|", re.I
 )
-_FAULTY_VALUE = re.compile(r"#[A-Z/0]+[!?]|[-+]?inf(inity)?|\D*\s\d+[.,]\d+", re.I)
+_SURE_NAMES = (names.VALUE, "commit")
+_FAULTY_VALUE = re.compile(r"#[A-Z/0]+[!?]|[-+]?inf(inity)?", re.I)
 
 
 @lru_cache(maxsize=1024)
@@ -54,7 +55,7 @@ def find_header(rows: dict[int, Row], width: int) -> tuple[int | None, int]:
 
     def rank(at: int) -> tuple[int, ...]:
         row = above[at]
-        known = any(names.is_time(cell) or names.plain(cell) == names.VALUE for cell in row)
+        known = any(names.is_time(cell) or names.plain(cell) in _SURE_NAMES for cell in row)
         named = len({cell.strip() for cell in row} - {""})
         is_text = not (has_data(row) or is_faulty(row))
         return len(row) > typed[-1], is_text, not is_units(row), known, named, at

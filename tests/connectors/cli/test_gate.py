@@ -121,4 +121,4 @@ def test_a_faulty_first_result_is_no_header(changemon, saved, fault):
     lines = [header, f"{commit(-1)},{fault}", *rows, f"{commit(40)},2\n"]
     ran = changemon("gate", saved("\n".join(lines)), "--format", "jsonl")
     assert [found["series"] for found in ran.records] == ["parse"]
-    assert fault == "inf" or "line 2" in ran.err
+    assert fault != "#DIV/0!" or "line 2" in ran.err
