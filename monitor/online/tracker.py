@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from monitor.change import Change, Regime, Standing
 from monitor.filters import passes_filters
-from monitor.gaps import count_present
+from monitor.gaps import count_present, spread
 from monitor.online.baseline.clock import follow_clock
 from monitor.online.buffer import HORIZON
 from monitor.online.episode.episode import Episode
@@ -107,7 +107,8 @@ class Tracker:
             replace(regime, level=baseline.within_seen(regime.level + season))
             for regime in (finding.before, finding.after)
         )
-        if finding.kinds[0] == "level" and before.level == after.level:  # only the line was off
+        is_same = finding.kinds[0] == "level" and before.level == after.level
+        if is_same or self._is_constant_since(finding.earliest - BRIEF):  # only the line was off
             self.upkeep.begin(now - 1, 1, self.stream.windows.median(), self.upkeep.jolt)
             return None
         places = now - 1, finding.best, finding.earliest, finding.latest
@@ -127,6 +128,9 @@ class Tracker:
             return self.teller.homecoming(change, finding.best - episode.start < BRIEF)
         level = baseline.within_seen(baseline.on(baseline.now, now - 1))
         return self.teller.departure(change, left, is_sequel) or self._review(level)
+
+    def _is_constant_since(self, start: int) -> bool:
+        return not spread(self.stream.buffer.last(self.stream.position - start))
 
     def _begin(self, start: int, origin: float, noise: float = 0.0) -> None:
         count = count_present(self.stream.buffer.last(self.stream.position - start))

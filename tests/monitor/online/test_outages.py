@@ -313,3 +313,10 @@ def test_a_leak_is_not_taken_for_a_change_of_the_clock():
 
     alerts = list(map(first_alert, range(150)))
     assert all(is_move(each, 1) and not each.is_return for each in alerts)
+
+
+def test_a_series_that_stays_at_zero_is_told_once_whatever_its_cycle_would_do():
+    at, n = 5 * DAY, 7 * DAY
+    is_up = rolling(1.0 - after(at, n), 5)
+    outcomes = runs(lambda rng: daily(rng, n) * is_up, range(40), at, day=DAY)
+    assert {len(changes) for changes in outcomes} == {1}
