@@ -63,7 +63,7 @@ class Upkeep:
 
     def review(self) -> None:
         stream, seen = self.stream, self.stream.seen
-        if seen >= stream.precedent.due:
+        if seen >= stream.precedent.due and not stream.contested:  # or a move is its own precedent
             stream.precedent.close_row(seen, stream.position, self.baseline.calendar.turn)
         if seen >= min(self.follow_due, self.fit_due):
             if self.postponed < PATIENCE and self.may_be_changing():

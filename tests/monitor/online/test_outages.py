@@ -320,3 +320,9 @@ def test_a_series_that_stays_at_zero_is_told_once_whatever_its_cycle_would_do():
     is_up = rolling(1.0 - after(at, n), 5)
     outcomes = runs(lambda rng: daily(rng, n) * is_up, range(40), at, day=DAY)
     assert {len(changes) for changes in outcomes} == {1}
+
+
+def test_a_plain_step_is_reported_at_every_sample_of_a_young_series_however_strict_the_dial():
+    noise = np.random.default_rng(1).normal(size=400)
+    for at in range(60, 300):
+        assert found_once(watch(40 + 50 * after(at, 400) + noise, false_alarm_interval=1e9), at)
