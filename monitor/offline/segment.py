@@ -71,14 +71,14 @@ def _changes(table: np.ndarray) -> list[dict[int, Change]]:
 
 def _findings(views: list[Views], length: int) -> list[Finding]:
     columns, precedent = [view.searched for view in views], Precedent(views, length)
-    findings = Search(columns, length, precedent.crowd()).run()
+    crowd = precedent.crowd()
+    findings = Search(columns, length, crowd).run()
     findings = precedent.unprecedented(without_ramps(findings, columns))
     findings = without_curves(findings, columns, length)
     for number, column in enumerate(columns):
         if routine := precedent.routine(number):
-            findings = with_steps(
-                findings, column, number, routine.period, precedent.crowd() / len(columns) ** 0.5
-            )
+            most = crowd / len(columns) ** 0.5
+            findings = with_steps(findings, column, number, routine.period, most)
     findings = precedent.unprecedented(findings)
     return with_records(precedent.unprecedented(with_excursions(findings, columns, length)), views)
 

@@ -42,7 +42,7 @@ class Sampler:
         self._constant = {name: head.columns[name][0] for name in roles.constant}
         self._by_key: dict[str, dict[str, int]] = {}  # series' numbers, by column and key
         self._era = catalogue.era
-        self._row_names = _row_names(head, roles)
+        self._row_names = None if time else _row_names(head, roles)
         self.metrics: dict[str, NumberColumn] = {}
         for name in head.columns:
             if name in roles.metrics or name in roles.empty:
